@@ -1,5 +1,6 @@
 import { functionalVariable } from './mining/confidence.ts';
 import type { Graph } from './mining/graph.ts';
+import type { Matcher } from './mining/matcher.ts';
 import { type Atom, isVariable, type Measured, type Rule, type Term } from './mining/rule.ts';
 import { shortName } from './relations.ts';
 
@@ -13,14 +14,26 @@ export const RULES_HEADER =
 
 const letterOf = (variable: Term): string => 'abcde'[-variable - 1];
 
-/** An atom in AMIE's syntax. */
-export function formatAtom({ subject, relation, object }: Atom, { entities, relations }: Names): string {
-  const term = (value: Term): string => (isVariable(value) ? `?${letterOf(value)}` : entities[value]);
-  return `${term(subject)}  ${relations[relation]}  ${term(object)}`;
+/** Where the variables of a rule that has just matched get their values. */
+type Values = Pick<Matcher, 'read'>;
+
+function formatTerm(term: Term, { entities }: Names, values?: Values): string {
+  const value = values ? values.read(term) : term;
+  return isVariable(value) ? `?${letterOf(value)}` : entities[value];
+}
+
+/** Atoms in AMIE's syntax. */
+export function formatBody(atoms: Atom[], names: Names, values?: Values): string {
+  let text = '';
+  for (const { subject, relation, object } of atoms) {
+    if (text) text += '  ';
+    text += `${formatTerm(subject, names, values)}  ${names.relations[relation]}  ${formatTerm(object, names, values)}`;
+  }
+  return text;
 }
 
 export function formatRule({ head, body }: Rule, names: Names): string {
-  return `${body.map((atom) => formatAtom(atom, names)).join('  ')}   => ${formatAtom(head, names)}`;
+  return `${formatBody(body, names)}   => ${formatBody([head], names)}`;
 }
 
 /** Six decimals, with a half rounded up as AMIE does it, which `toFixed` alone would leave to binary chance. */
@@ -35,10 +48,13 @@ export function ruleLine(rule: Measured, headSize: number, graph: Graph, names: 
   return `${[text, ...ratios, support, bodySize, pcaBodySize, functionalVariable(graph, head)].join('\t')}\n`;
 }
 
-/** `livesIn(c, b) ∧ isMarriedTo(c, a) ⇒ livesIn(a, b)` */
-export function readableRule({ head, body }: Rule, { entities, relations }: Names): string {
-  const term = (value: Term): string => (isVariable(value) ? letterOf(value) : shortName(entities[value]));
+/** `livesIn(c, b) ∧ isMarriedTo(c, a) ⇒ livesIn(a, b)`. The relations are written as they are given. */
+export function readableRule({ head, body }: Rule, { entities, relations }: Names, values?: Values): string {
+  const written = (term: Term): string => {
+    const value = values ? values.read(term) : term;
+    return isVariable(value) ? letterOf(value) : shortName(entities[value]);
+  };
   const atom = ({ subject, relation, object }: Atom): string =>
-    `${shortName(relations[relation])}(${term(subject)}, ${term(object)})`;
+    `${relations[relation]}(${written(subject)}, ${written(object)})`;
   return `${body.map(atom).join(' ∧ ')} ⇒ ${atom(head)}`;
 }

@@ -23,6 +23,9 @@ const TURTLE_DIRECTIVE = /^\s*(?:@(?:prefix|base)\s|prefix\s+\S*:\s*<|base\s+<[^
 /** N-Triples may use tabs too. */
 const STATEMENT = /^\s*\S+\s+<[a-z][\w+.-]*:[^>]*>\s+(?:<|"|_:).*\.\s*$/i;
 
+/** Three names with no space at their ends, the first no comment, and perhaps a dot behind `>` or `"`. */
+const USUAL_FACT = /^([^\s#]\S*)\t(\S+)\t(\S*[>"](?=\.$)|\S*[^\s.]$)/;
+
 /** Unless the whole file is dotted, a dot that follows a bare name is part of it. */
 function cellsOf(line: string, dotted: boolean): string[] {
   const trimmed = line.trim();
@@ -55,6 +58,8 @@ export function readTsv(
 ): AsyncGenerator<void> {
   return readLines(window, (start, end) => {
     const line = window.bytes.toString('utf8', start, end);
+    const usual = USUAL_FACT.exec(line);
+    if (usual && !line.includes('\ufffd') && !HEADER.test(line)) return onFact(usual[1], usual[2], usual[3]);
     if (NO_FACT.test(line) || HEADER.test(line.trim())) return;
     const cells = cellsOf(line, dotted);
     if (line.includes('\ufffd') && !isUtf8(window.bytes.subarray(start, end))) {

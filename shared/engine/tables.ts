@@ -49,10 +49,14 @@ export class TableWriter {
     }
   }
 
+  /** Whether `drain` has anything to do, for loops in which an `await` at every turn would show. */
+  get full(): boolean {
+    return this.batch[0].length * this.batch.length >= BATCH_CELLS || this.characters >= BATCH_CHARACTERS;
+  }
+
   /** Call between batches of `add`, to keep memory bounded. */
   async drain(): Promise<void> {
-    const cells = this.batch[0].length * this.batch.length;
-    if (cells >= BATCH_CELLS || this.characters >= BATCH_CHARACTERS) await this.flush();
+    if (this.full) await this.flush();
   }
 
   /** Writes rows that are already in columns. */

@@ -25,60 +25,91 @@ function accumulate(sizes: Int32Array): Int32Array {
   return sizes;
 }
 
+/** Edges in groups: those of entity `e` lie from `starts[e]` up to `starts[e + 1]`. */
+type Edges = Pick<Graph, 'starts' | 'predicates' | 'neighbours'>;
+
+/** The facts' edges in the order of their predicates, as the places in `facts` of the ends that they leave. */
+function endsByPredicate(facts: Int32Array, relations: number): Int32Array {
+  const next = new Int32Array(2 * relations + 1);
+  for (let i = 1; i < facts.length; i += 3) {
+    next[forward(facts[i]) + 1]++;
+    next[forward(facts[i]) + 2]++;
+  }
+  const ends = new Int32Array(accumulate(next)[2 * relations]);
+  for (let i = 1; i < facts.length; i += 3) {
+    ends[next[forward(facts[i])]++] = i - 1;
+    ends[next[inverse(forward(facts[i]))]++] = i + 1;
+  }
+  return ends;
+}
+
+/** Each entity's edges by predicate, with the neighbours of one predicate in no order, and repeats. */
+function groupByEntity(facts: Int32Array, entities: number, relations: number): Edges {
+  const ends = endsByPredicate(facts, relations);
+  const starts = new Int32Array(entities + 1);
+  for (let i = 0; i < ends.length; i++) starts[facts[ends[i]] + 1]++;
+  const next = accumulate(starts).slice();
+  const [predicates, neighbours] = [new Int32Array(ends.length), new Int32Array(ends.length)];
+  for (let i = 0; i < ends.length; i++) {
+    const end = ends[i];
+    const edge = next[facts[end]]++;
+    const isSubject = end % 3 === 0;
+    predicates[edge] = isSubject ? forward(facts[end + 1]) : inverse(forward(facts[end - 1]));
+    neighbours[edge] = facts[isSubject ? end + 2 : end - 2];
+  }
+  return { starts, predicates, neighbours };
+}
+
+/** Sorts the neighbours of each entity and predicate, and drops repeats, in place. */
+function withoutRepeats({ starts, predicates, neighbours }: Edges): Edges {
+  let [edge, kept] = [0, 0];
+  for (let entity = 1; entity < starts.length; entity++) {
+    while (edge < starts[entity]) {
+      const predicate = predicates[edge];
+      let end = edge + 1;
+      while (end < starts[entity] && predicates[end] === predicate) end++;
+      if (end - edge > 1) neighbours.subarray(edge, end).sort();
+      for (let last = -1; edge < end; edge++) {
+        if (neighbours[edge] === last) continue;
+        last = neighbours[edge];
+        predicates[kept] = predicate;
+        neighbours[kept++] = last;
+      }
+    }
+    starts[entity] = kept;
+  }
+  return { starts, predicates: predicates.subarray(0, kept), neighbours: neighbours.subarray(0, kept) };
+}
+
 /** `facts` holds subject, relation and object of each fact in turn. Repeats count once. */
 export function indexFacts(facts: Int32Array, entities: number, relations: number): Graph {
-  const sizes = new Int32Array(entities + 1);
-  for (let i = 0; i < facts.length; i += 3) {
-    sizes[facts[i] + 1]++;
-    sizes[facts[i + 2] + 1]++;
-  }
-  const ends = accumulate(sizes).slice(0, -1);
-  const keys = new Float64Array(sizes[entities]);
-  for (let i = 0; i < facts.length; i += 3) {
-    keys[ends[facts[i]]++] = forward(facts[i + 1]) * entities + facts[i + 2];
-    keys[ends[facts[i + 2]]++] = inverse(forward(facts[i + 1])) * entities + facts[i];
-  }
-
-  const width = 2 * relations;
-  const starts = new Int32Array(entities + 1);
-  const [predicates, neighbours] = [new Int32Array(keys.length), new Int32Array(keys.length)];
-  const sourceStarts = new Int32Array(width + 1);
-  let edges = 0;
+  const edges = withoutRepeats(groupByEntity(facts, entities, relations));
+  const { starts, predicates, neighbours } = edges;
+  const isFirst = (entity: number, edge: number): boolean =>
+    edge === starts[entity] || predicates[edge] !== predicates[edge - 1];
+  const sourceStarts = new Int32Array(2 * relations + 1);
   for (let entity = 0; entity < entities; entity++) {
-    const own = keys.subarray(sizes[entity], sizes[entity + 1]).sort();
-    for (let i = 0; i < own.length; i++) {
-      if (i > 0 && own[i] === own[i - 1]) continue;
-      predicates[edges] = Math.floor(own[i] / entities);
-      neighbours[edges] = own[i] - predicates[edges] * entities;
-      if (i === 0 || predicates[edges] !== predicates[edges - 1]) sourceStarts[predicates[edges] + 1]++;
-      edges++;
+    for (let edge = starts[entity]; edge < starts[entity + 1]; edge++) {
+      if (isFirst(entity, edge)) sourceStarts[predicates[edge] + 1]++;
     }
-    starts[entity + 1] = edges;
   }
 
   // Going through the entities in order leaves each list below in order too.
-  const sources = new Int32Array(accumulate(sourceStarts)[width]);
-  const [pairNeighbours, pairPredicates] = [new Int32Array(edges), new Int32Array(edges)];
+  const sources = new Int32Array(accumulate(sourceStarts)[2 * relations]);
+  const [pairNeighbours, pairPredicates] = [
+    new Int32Array(neighbours.length),
+    new Int32Array(neighbours.length),
+  ];
   const [sourceEnds, pairEnds] = [sourceStarts.slice(), starts.slice()];
   for (let entity = 0; entity < entities; entity++) {
     for (let edge = starts[entity]; edge < starts[entity + 1]; edge++) {
-      const predicate = predicates[edge];
-      if (edge === starts[entity] || predicate !== predicates[edge - 1])
-        sources[sourceEnds[predicate]++] = entity;
+      if (isFirst(entity, edge)) sources[sourceEnds[predicates[edge]]++] = entity;
       const mirrored = pairEnds[neighbours[edge]]++;
       pairNeighbours[mirrored] = entity;
-      pairPredicates[mirrored] = inverse(predicate);
+      pairPredicates[mirrored] = inverse(predicates[edge]);
     }
   }
-  return {
-    starts,
-    predicates: predicates.subarray(0, edges),
-    neighbours: neighbours.subarray(0, edges),
-    pairNeighbours,
-    pairPredicates,
-    sourceStarts,
-    sources,
-  };
+  return { ...edges, pairNeighbours, pairPredicates, sourceStarts, sources };
 }
 
 /** The first index from `start` up to `end` whose value is at least `value`. */

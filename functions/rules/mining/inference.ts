@@ -1,13 +1,16 @@
 import { candidatesFor } from './confidence.ts';
-import { forward, inverse, lowerBound, neighboursOf } from './graph.ts';
+import { firstEdge, forward, inverse, lowerBound } from './graph.ts';
 import { type Matcher, UNBOUND } from './matcher.ts';
 import { isVariable, type Measured, pcaConfidence, type Term, X, Y } from './rule.ts';
 
 /** Starts a question about an entity, to which what the graph already knows is no answer. */
 function ask(matcher: Matcher, entity: number, predicate: number, except?: number): void {
+  const { graph } = matcher;
   matcher.forget();
-  for (const known of neighboursOf(matcher.graph, entity, predicate))
-    if (known !== except) matcher.remember(known);
+  const end = firstEdge(graph, entity, predicate + 1);
+  for (let edge = firstEdge(graph, entity, predicate); edge < end; edge++) {
+    if (graph.neighbours[edge] !== except) matcher.remember(graph.neighbours[edge]);
+  }
 }
 
 /** Calls back for each new answer that a rule puts at the head's other end, when `entity` is at the end `side`. */
@@ -16,36 +19,33 @@ function conclude(
   { head, body }: Measured,
   side: Term,
   entity: number,
-  onOther: (other: number) => void,
+  onAnswer: () => void,
 ): void {
-  const [own, other] = side === X ? [head.subject, head.object] : [head.object, head.subject];
+  const own = side === X ? head.subject : head.object;
+  const other = side === X ? head.object : head.subject;
   if (!isVariable(own) && own !== entity) return;
   matcher.given(side === X ? entity : UNBOUND, side === Y ? entity : UNBOUND);
-  const onMatch = (): void => onOther(matcher.read(other));
-  if (isVariable(other)) matcher.further(body, other, onMatch);
-  else matcher.holds(body, () => matcher.remember(other) && onMatch());
+  if (isVariable(other)) matcher.further(body, other, onAnswer);
+  else matcher.holds(body, () => matcher.remember(other) && onAnswer());
 }
 
-/** For each subject in a range, the rules that may conclude something of it, in the order given. */
+/** For each subject in a range, in order, the rules that may conclude something of it, in the order given. */
 export function rulesBySubject(
   matcher: Matcher,
   rules: Measured[],
   [start, end]: [number, number],
-): [number, Measured[]][] {
-  const bySubject = new Map<number, Measured[]>();
+): { subjects: Int32Array; rulesOf: Map<number, Measured[]> } {
+  const rulesOf = new Map<number, Measured[]>();
   for (const rule of rules) {
     const { subject } = rule.head;
     const all = isVariable(subject) ? candidatesFor(matcher.graph, rule.body, X) : Int32Array.of(subject);
-    for (const entity of all.subarray(
-      lowerBound(all, 0, all.length, start),
-      lowerBound(all, 0, all.length, end),
-    )) {
-      const list = bySubject.get(entity);
+    for (let i = lowerBound(all, 0, all.length, start); i < all.length && all[i] < end; i++) {
+      const list = rulesOf.get(all[i]);
       if (list) list.push(rule);
-      else bySubject.set(entity, [rule]);
+      else rulesOf.set(all[i], [rule]);
     }
   }
-  return [...bySubject].sort(([a], [b]) => a - b);
+  return { subjects: new Int32Array([...rulesOf.keys()]).sort(), rulesOf };
 }
 
 /**
@@ -59,7 +59,9 @@ export function predictFor(
   onFact: (object: number, rule: Measured) => void,
 ): void {
   ask(matcher, subject, forward(rules[0].head.relation));
-  for (const rule of rules) conclude(matcher, rule, X, subject, (object) => onFact(object, rule));
+  let rule: Measured;
+  const onAnswer = (): void => onFact(matcher.read(rule.head.object), rule);
+  for (rule of rules) conclude(matcher, rule, X, subject, onAnswer);
 }
 
 /** A held-out fact with one end asked for. `alsoTrue` are the answers of all held-out facts to the question. */
@@ -97,7 +99,8 @@ export function addAnswer(
   for (const rule of rules) {
     const confidence = pcaConfidence(rule);
     if (confidence < (confidences.get(answer) ?? 0)) break;
-    conclude(matcher, rule, side, entity, (other) => confidences.set(other, confidence));
+    const other = side === X ? rule.head.object : rule.head.subject;
+    conclude(matcher, rule, side, entity, () => confidences.set(matcher.read(other), confidence));
   }
   hits.questions++;
   const own = confidences.get(answer);

@@ -1,26 +1,68 @@
-// Finds values for the variables of some atoms by backtracking. At each step it follows the atom with the fewest
-// edges to try, so a hub is entered from its other side. The tests hold it to brute force.
-import { firstEdge, forward, type Graph, hasEdge, inverse, lowerBound, sourcesOf } from './graph.ts';
+import { Kernel } from '../../../shared/kernel.ts';
+import type { Graph } from './graph.ts';
+import code from './matcher.as.ts?embed';
 import { type Atom, isVariable, type Term } from './rule.ts';
 
 /** As an atom's relation: any predicate from its subject to its object. As a variable: which one. */
 export const ANY = -8;
+/** As the object of an atom of `ANY`: whichever entity. */
+export const ANYWHERE = -7;
 export const UNBOUND = -1;
 
 const NO_TARGET = 0;
+const MOST_ATOMS = 8;
+const LAST_STAMP = 2 ** 30 - 1;
 
+/** In the order in which the kernel takes them. */
+const GRAPH_ARRAYS = [
+  'starts',
+  'predicates',
+  'neighbours',
+  'pairNeighbours',
+  'pairPredicates',
+  'sourceStarts',
+  'sources',
+] as const;
+
+interface Search {
+  open(addresses: number): void;
+  search(atoms: number, target: Term, stamp: number, callBack: number): number;
+}
+
+/** Finds values for the variables of some atoms. The search itself is in `matcher.as.ts`. */
 export class Matcher {
+  /** A copy, in the kernel's memory. */
+  readonly graph: Graph;
+  /** Of each entity or predicate, the stamp under which it was last found. */
+  private readonly seen: Int32Array;
   /** The value of variable `v` is at `-v`. */
-  private readonly values = new Int32Array(1 - ANY).fill(UNBOUND);
-  private readonly seen: Float64Array;
-  private stamp = 0;
-  private atoms: Atom[] = [];
-  private target: Term = NO_TARGET;
-  private found = 0;
+  private readonly values: Int32Array;
+  /** Subject, relation and object of each of `atoms` in turn. */
+  private readonly terms: Int32Array;
+  private readonly search: Search['search'];
+  private stamp = 1;
+  private atoms: readonly Atom[] = [];
   private onMatch: (() => void) | undefined;
 
-  constructor(readonly graph: Graph) {
-    this.seen = new Float64Array(Math.max(graph.starts.length, graph.sourceStarts.length));
+  constructor(graph: Graph) {
+    const kernel = new Kernel<Search>(code, { 'matcher.as': { onMatch: () => this.onMatch?.() } });
+    const lengths = [
+      ...GRAPH_ARRAYS.map((name) => graph[name].length),
+      Math.max(graph.starts.length, graph.sourceStarts.length),
+      1 - ANY,
+      3 * MOST_ATOMS,
+    ];
+    const addresses = Uint32Array.from(lengths, (length) => kernel.reserve(4 * length));
+    kernel.call.open(kernel.put(new Uint8Array(addresses.buffer)));
+    const arrays = lengths.map((length, i) => kernel.integers(addresses[i], length));
+    this.graph = { ...graph };
+    for (const [i, name] of GRAPH_ARRAYS.entries()) {
+      this.graph[name] = arrays[i];
+      arrays[i].set(graph[name]);
+    }
+    [this.seen, this.values, this.terms] = arrays.slice(GRAPH_ARRAYS.length);
+    this.values.fill(UNBOUND);
+    this.search = kernel.call.search;
   }
 
   /** A constant's value is itself. */
@@ -36,18 +78,20 @@ export class Matcher {
   }
 
   /** Whether the atoms hold. `onMatch` can read the values that make them hold. */
-  holds(atoms: Atom[], onMatch?: () => void): boolean {
+  holds(atoms: readonly Atom[], onMatch?: () => void): boolean {
     return this.further(atoms, NO_TARGET, onMatch) > 0;
   }
 
   /** How many values of an unbound variable make the atoms hold. `onMatch` is called once for each. */
-  distinct(atoms: Atom[], variable: Term, onMatch?: () => void): number {
+  distinct(atoms: readonly Atom[], variable: Term, onMatch?: () => void): number {
     this.forget();
     return this.further(atoms, variable, onMatch);
   }
 
   forget(): void {
-    this.stamp++;
+    if (this.stamp++ < LAST_STAMP) return;
+    this.seen.fill(0);
+    this.stamp = 1;
   }
 
   /** Counts a value as found. False if it was already. */
@@ -58,95 +102,18 @@ export class Matcher {
   }
 
   /** As `distinct`, but passes over the values that were found since `forget`. */
-  further(atoms: Atom[], variable: Term, onMatch?: () => void): number {
-    this.atoms = atoms;
-    this.target = variable;
+  further(atoms: readonly Atom[], variable: Term, onMatch?: () => void): number {
+    if (atoms !== this.atoms) this.load(atoms);
     this.onMatch = onMatch;
-    this.found = 0;
-    this.solve((1 << atoms.length) - 1);
-    return this.found;
+    return this.search(atoms.length, variable, this.stamp, onMatch ? 1 : 0);
   }
 
-  /** `left` has a bit for each atom still to match. True stops the search back to where the target was bound. */
-  private solve(left: number): boolean {
-    if (left === 0) {
-      this.found++;
-      this.onMatch?.();
-      return true;
-    }
-    const { graph, atoms } = this;
-    let best = -1;
-    let bestStart = 0;
-    let bestEnd = 0x7fffffff;
+  private load(atoms: readonly Atom[]): void {
+    this.atoms = atoms;
     for (let i = 0; i < atoms.length; i++) {
-      if (!(left & (1 << i))) continue;
-      const { subject, relation, object } = atoms[i];
-      const from = this.read(subject);
-      const to = this.read(object);
-      if (from !== UNBOUND && to !== UNBOUND) {
-        const rest = left ^ (1 << i);
-        return relation === ANY
-          ? this.between(from, to, rest)
-          : hasEdge(graph, from, forward(relation), to) && this.solve(rest);
-      }
-      if (from === UNBOUND && to === UNBOUND) continue;
-      const entity = from === UNBOUND ? to : from;
-      const predicate = from === UNBOUND ? inverse(forward(relation)) : forward(relation);
-      const start = relation === ANY ? graph.starts[entity] : firstEdge(graph, entity, predicate);
-      const last = graph.starts[entity + 1];
-      const end = relation === ANY ? last : lowerBound(graph.predicates, start, last, predicate + 1);
-      if (start === end) return false;
-      if (end - start < bestEnd - bestStart) {
-        best = i;
-        bestStart = start;
-        bestEnd = end;
-      }
+      this.terms[3 * i] = atoms[i].subject;
+      this.terms[3 * i + 1] = atoms[i].relation;
+      this.terms[3 * i + 2] = atoms[i].object;
     }
-    return best < 0 ? this.scan(left) : this.follow(atoms[best], bestStart, bestEnd, left ^ (1 << best));
-  }
-
-  /** Tries each edge from the atom's bound end. */
-  private follow({ subject, relation, object }: Atom, start: number, end: number, left: number): boolean {
-    const { neighbours, predicates } = this.graph;
-    const backwards = this.read(subject) === UNBOUND;
-    const variable = backwards ? subject : object;
-    let stop = false;
-    for (let edge = start; edge < end && !stop; edge++) {
-      if (relation === ANY) {
-        this.values[-variable] = neighbours[edge];
-        stop = this.bind(ANY, backwards ? inverse(predicates[edge]) : predicates[edge], left);
-        this.values[-variable] = UNBOUND;
-      } else stop = this.bind(variable, neighbours[edge], left);
-    }
-    return stop;
-  }
-
-  private between(from: number, to: number, left: number): boolean {
-    const { starts, pairNeighbours, pairPredicates } = this.graph;
-    const end = starts[from + 1];
-    for (
-      let edge = lowerBound(pairNeighbours, starts[from], end, to);
-      edge < end && pairNeighbours[edge] === to;
-      edge++
-    ) {
-      if (this.bind(ANY, pairPredicates[edge], left)) return true;
-    }
-    return false;
-  }
-
-  /** No atom has a bound end, so one's subject is tried with every entity that could be it. */
-  private scan(left: number): boolean {
-    const { subject, relation } = this.atoms[31 - Math.clz32(left & -left)];
-    return sourcesOf(this.graph, forward(relation)).some((entity) => this.bind(subject, entity, left));
-  }
-
-  private bind(variable: Term, value: number, left: number): boolean {
-    const isTarget = variable === this.target;
-    if (isTarget && this.seen[value] === this.stamp) return false;
-    this.values[-variable] = value;
-    const matched = this.solve(left);
-    this.values[-variable] = UNBOUND;
-    if (isTarget && matched) this.seen[value] = this.stamp;
-    return matched && !isTarget;
   }
 }

@@ -1,4 +1,4 @@
-import { layout } from '../../../shared/formats/rows.ts';
+import { type Layout, layout } from '../../../shared/formats/rows.ts';
 
 /** An entity's number, or below 0 a variable. */
 export type Term = number;
@@ -29,7 +29,12 @@ export interface Measured extends Supported {
 }
 
 const { number, list, row } = layout;
-const atomLayout = row<Atom>({ subject: number, relation: number, object: number });
+/** Shifted to be positive: a negative number would come back as a double, and slow every use of an atom. */
+const term: Layout<Term> = {
+  write: (out, value) => out.varint(value + 8),
+  read: (from) => (from.varint() - 8) | 0,
+};
+const atomLayout = row<Atom>({ subject: term, relation: number, object: term });
 const fields = { head: atomLayout, body: list(atomLayout), support: number };
 
 export const supportedLayout = row<Supported>(fields);
@@ -90,6 +95,8 @@ function permutations(terms: Term[]): Term[][] {
 
 /** The one form of all bodies that differ only in the order of atoms and the names of variables outside the head. */
 export function canonical(body: Atom[]): Atom[] {
+  if (body.every(({ subject, object }) => Math.min(subject, object) >= FIRST_FREE))
+    return body.toSorted(compareAtoms);
   const forms = permutations(variablesOf(body).filter((term) => term <= FIRST_FREE)).map((order) => {
     const renamed = (term: Term): Term => (term <= FIRST_FREE ? FIRST_FREE - order.indexOf(term) : term);
     return body

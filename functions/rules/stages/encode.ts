@@ -62,6 +62,8 @@ const BYTES_PER_ENTITY = 150;
 const BYTES_PER_NAME_BYTE = 5;
 /** The most entries of a JavaScript Map. */
 const MAX_ENTITIES = 2 ** 24;
+/** Their graph takes at most 2 GB, and so fits one shard and the matcher's memory. */
+const MAX_FACTS = 48_000_000;
 
 function memoryOfTask({ options, workers }: Run<Options>): number {
   const ofLambda = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 2 ** 20;
@@ -70,6 +72,11 @@ function memoryOfTask({ options, workers }: Run<Options>): number {
 
 function refuseTooLarge(run: Run<Options>, receipts: Read[]): void {
   const sum = (name: 'facts' | 'entities' | 'nameBytes'): number => totalOf(receipts, name);
+  if (sum('facts') > MAX_FACTS) {
+    throw new UsageError(
+      `The knowledge base has ${countOf(sum('facts'), 'fact')}, past the limit of ${countOf(MAX_FACTS, 'fact')}. Leave relations out with --exclude.`,
+    );
+  }
   const needed =
     BYTES_AT_REST +
     BYTES_PER_FACT * sum('facts') +
@@ -85,7 +92,7 @@ function refuseTooLarge(run: Run<Options>, receipts: Read[]): void {
 function sortNames({ numbers }: Numbering): { sorted: string[]; placeOf: Int32Array } {
   const sorted = [...numbers.keys()].sort();
   const placeOf = new Int32Array(sorted.length);
-  for (const [place, name] of sorted.entries()) placeOf[numbers.get(name) ?? 0] = place;
+  for (let place = 0; place < sorted.length; place++) placeOf[numbers.get(sorted[place]) ?? 0] = place;
   return { sorted, placeOf };
 }
 
@@ -190,7 +197,9 @@ export const encode: Stage<Options, Read[], Encoded> = {
     const graph = indexFacts(facts, entities.length, relations.length);
     checkHeldOut(run, graph, heldOut);
     const sizes = relations.map(() => 0);
-    for (const predicate of graph.predicates) if (predicate % 2 === 0) sizes[predicate / 2]++;
+    graph.predicates.forEach((predicate) => {
+      if (predicate % 2 === 0) sizes[predicate >> 1]++;
+    });
 
     const isWanted = (relation: string): boolean =>
       options.heads.length === 0 || options.heads.some((given) => names(given, relation));

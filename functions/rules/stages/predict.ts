@@ -10,9 +10,8 @@ import {
   type Question,
   rulesBySubject,
 } from '../mining/inference.ts';
-import type { Matcher } from '../mining/matcher.ts';
-import { type Atom, type Measured, measuredLayout, pcaConfidence, X, Y } from '../mining/rule.ts';
-import { formatAtom, formatRule } from '../notation.ts';
+import { type Measured, measuredLayout, pcaConfidence, X, Y } from '../mining/rule.ts';
+import { formatBody, formatRule } from '../notation.ts';
 import type { Options } from '../options.ts';
 import { type Share, shareOut } from '../shares.ts';
 import { type BaseRef, encode, loadBase } from './encode.ts';
@@ -41,11 +40,6 @@ const COLUMNS: Column[] = [
 
 /** Pairs of rule bodies per task. */
 const TASK_PAIRS: [number, number] = [50_000, 10_000_000];
-
-/** The atom with the values that the matcher holds. */
-export function grounded(matcher: Matcher, { subject, relation, object }: Atom): Atom {
-  return { subject: matcher.read(subject), relation, object: matcher.read(object) };
-}
 
 /** Each held-out fact of a relation is asked from both of its ends. */
 function questionsOf(heldOut: Int32Array, relation: number): Question[] {
@@ -92,20 +86,21 @@ export const predict: Stage<Options, Task, Predicted> = {
       const rules = await loadDelivery(item.rules, measuredLayout);
       const texts = new Map<Measured, string>(rules.map((rule) => [rule, formatRule(rule, names)]));
       const bound = (i: number): number => Math.floor((entities * i) / parts);
-      for (const [subject, own] of rulesBySubject(matcher, rules, [bound(part), bound(part + 1)])) {
-        predictFor(matcher, own, subject, (object, rule) => {
-          const evidence = rule.body.map((atom) => formatAtom(grounded(matcher, atom), names)).join('  ');
-          table.add([
-            names.entities[subject],
-            names.relations[item.relation],
-            names.entities[object],
-            pcaConfidence(rule),
-            texts.get(rule) ?? null,
-            evidence,
-          ]);
-          receipt.predictions++;
-        });
-        await table.drain();
+      const { subjects, rulesOf } = rulesBySubject(matcher, rules, [bound(part), bound(part + 1)]);
+      const onFact = (object: number, rule: Measured): void => {
+        table.add([
+          names.entities[matcher.read(rule.head.subject)],
+          names.relations[item.relation],
+          names.entities[object],
+          pcaConfidence(rule),
+          texts.get(rule) ?? null,
+          formatBody(rule.body, names, matcher),
+        ]);
+        receipt.predictions++;
+      };
+      for (const subject of subjects) {
+        predictFor(matcher, rulesOf.get(subject) ?? [], subject, onFact);
+        if (table.full) await table.drain();
       }
       if (part > 0) continue;
       const hits = noHits();

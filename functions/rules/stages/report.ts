@@ -2,15 +2,16 @@ import { planDeliveries, readDelivery } from '../../../shared/engine/exchange.ts
 import { type Outcome, oneTask, type Stage } from '../../../shared/engine/job.ts';
 import { saveReport } from '../../../shared/engine/shards.ts';
 import { sum, totalOf } from '../../../shared/sums.ts';
+import type { Graph } from '../mining/graph.ts';
 import type { Hits } from '../mining/inference.ts';
-import { factsOf } from '../mining/refine.ts';
+import { type Facts, factsOf } from '../mining/refine.ts';
 import { keyOf, type Measured, measuredLayout, pcaConfidence } from '../mining/rule.ts';
 import { readableRule } from '../notation.ts';
 import type { Options } from '../options.ts';
 import { type ListedRule, renderPage, type TestFigures } from '../page.ts';
 import { shortName } from '../relations.ts';
 import { type Base, encode, loadBase } from './encode.ts';
-import { grounded, predict } from './predict.ts';
+import { predict } from './predict.ts';
 import { mostConfidentFirst, type Selected, select } from './select.ts';
 
 /** A page with more rules than this opens slowly. */
@@ -26,29 +27,35 @@ async function mostConfident({ rules }: Selected): Promise<Measured[]> {
 
 /** Each rule in readable form, with the first fact that supports it. */
 function listed(rules: Measured[], sizes: number[], { matcher, names }: Base): ListedRule[] {
-  const factsByHead = new Map<string, [number, number][]>();
+  const factsByHead = new Map<string, Facts>();
+  const short = { ...names(), relations: names().relations.map(shortName) };
   return rules.map((rule) => {
     const { head, body, support, bodySize } = rule;
     const facts = factsByHead.get(keyOf([head])) ?? factsOf(matcher.graph, head);
     factsByHead.set(keyOf([head]), facts);
     let example = '';
     const onMatch = (): void => {
-      example = readableRule(
-        { head: grounded(matcher, head), body: body.map((atom) => grounded(matcher, atom)) },
-        names(),
-      );
+      example = readableRule(rule, short, matcher);
     };
-    facts.some(([x, y]) => matcher.given(x, y).holds(body, onMatch));
+    for (let i = 0; i < facts.length && !example; i += 2)
+      matcher.given(facts[i], facts[i + 1]).holds(body, onMatch);
     return {
-      text: readableRule(rule, names()),
+      text: readableRule(rule, short),
       example,
-      head: shortName(names().relations[head.relation]),
+      head: short.relations[head.relation],
       support,
       headCoverage: support / sizes[head.relation],
       standardConfidence: support / bodySize,
       pcaConfidence: pcaConfidence(rule),
     };
   });
+}
+
+/** A name that only held-out facts have has none. */
+function entitiesWithEdges({ starts }: Graph): number {
+  let count = 0;
+  for (let entity = 1; entity < starts.length; entity++) if (starts[entity] > starts[entity - 1]) count++;
+  return count;
 }
 
 function testFigures(hits: Hits[]): TestFigures {
@@ -74,8 +81,7 @@ export const report: Stage<Options, null, Outcome> = {
     const counts = {
       facts: sum(sizes),
       rules: totalOf(selected.counts, 'rules'),
-      // Less the names that only held-out facts have.
-      entities: new Set(base.matcher.graph.starts).size - 1,
+      entities: entitiesWithEdges(base.matcher.graph),
       relations: sizes.filter((size) => size > 0).length,
       predictions: totalOf(predicted, 'predictions'),
     };

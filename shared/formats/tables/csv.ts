@@ -1,6 +1,6 @@
+import { Kernel } from '../../kernel.ts';
 import code from './csv.as.ts?embed';
 import { dictionaryOf } from './dictionary.ts';
-import { Kernel } from './kernel.ts';
 import type { Batch, Column, ColumnType, TableEncoder } from './table.ts';
 
 const FORMULA = /^'*[=+\-@\t\r]/;

@@ -1,5 +1,5 @@
+import { Kernel } from '../../kernel.ts';
 import code from './dictionary.as.ts?embed';
-import { Kernel } from './kernel.ts';
 import { type Cell, type ColumnType, isMissing } from './table.ts';
 
 /**

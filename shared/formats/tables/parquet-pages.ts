@@ -1,5 +1,5 @@
+import { Kernel } from '../../kernel.ts';
 import { dictionaryOf } from './dictionary.ts';
-import { Kernel } from './kernel.ts';
 import code from './parquet.as.ts?embed';
 import type { Cell, Column, ColumnType } from './table.ts';
 

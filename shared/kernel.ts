@@ -1,4 +1,4 @@
-import { instantiate } from '../../wasm.ts';
+import { instantiate } from './wasm.ts';
 
 const PAGE_BYTES = 1 << 16;
 /** Kernels load and store whole words, and so may touch a little past what they were given. */
@@ -43,6 +43,10 @@ export class Kernel<Functions> {
 
   bytes(start: number, end: number): Uint8Array {
     return new Uint8Array(this.all.buffer, start, end - start);
+  }
+
+  integers(address: number, count: number): Int32Array {
+    return new Int32Array(this.all.buffer, address, count);
   }
 
   numbers(address: number, count: number): Float64Array {
