@@ -8,6 +8,7 @@ import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
 import { countOf, excerpt, formatCount } from '../../../shared/wording.ts';
 import type { Options } from '../options.ts';
+import { isNumbered, lookalikesAmong, metricNamed, slotsOfColumns } from '../series/columns.ts';
 import { OBSERVATION, type Observation, type Observed, type Slot } from '../series/observations.ts';
 import { MAX_SNAPSHOTS } from '../snapshots.ts';
 import { ID_COLUMNS } from './companies.ts';
@@ -19,14 +20,11 @@ const SCHEMA: CsvSchema<'company' | 'snapshot'> = {
 /** Each gives about 470 columns. */
 const MAX_METRICS = 32;
 const COMPANIES_PER_BUCKET = 64;
-const NUMBERED = /^(\p{L}.{0,99}?)[ _.-]*(\d{1,8})$/u;
 /** How R, pandas, spreadsheets and databases write a missing value. */
 const GAP = /^(?:#?n\/?a|nan|null|none|-)$/i;
 
 const refusal = ({ location }: FileInfo, cause: string): InputError =>
   new InputError(`${location} ${cause}`, { file: location, offset: 0 });
-
-const metricNamed = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '_');
 
 /** Gathers the files of `--series`, joined by company. */
 class SeriesReader {
@@ -50,7 +48,7 @@ class SeriesReader {
     const id = Math.max(0, columns.company);
     const isLong = columns.snapshot >= 0;
     const others = [...names.keys()].filter((column) => column !== id && column !== columns.snapshot);
-    const read = others.filter((column) => (isLong ? names[column] !== '' : NUMBERED.test(names[column])));
+    const read = others.filter((column) => (isLong ? names[column] !== '' : isNumbered(names[column])));
     if (read.length === 0 || id === columns.snapshot || (columns.company < 0 && /\d$/.test(names[0]))) {
       const found = excerpt(names.join(header.separator), 60);
       throw refusal(file, `starts with ${found}, not with a header such as ID,degree01,degree02.`);
@@ -61,12 +59,12 @@ class SeriesReader {
       this.run.warn(`${file.location} has ${which}. They were left out.`);
     }
 
+    const readNames = read.map((column) => names[column]);
     const slotsAt = (snapshot: string): Slot[] =>
-      read.map((column) => {
-        const [, metric, number] = (!isLong && NUMBERED.exec(names[column])) || ['', names[column]];
-        return { metric: metricNamed(metric), snapshot: isLong ? snapshot : String(Number(number)) };
-      });
-    const columnsKey = read.map((column) => metricNamed(names[column])).join();
+      isLong
+        ? readNames.map((name) => ({ metric: metricNamed(name), snapshot }))
+        : this.wideSlots(file, readNames);
+    const columnsKey = readNames.map(metricNamed).join();
     const slotOf = (snapshot: string): number => {
       const key = `${columnsKey} ${snapshot}`;
       const slot = this.firstSlots.get(key) ?? this.addSlots(file, slotsAt(snapshot));
@@ -89,6 +87,18 @@ class SeriesReader {
     };
     const window = this.run.open(await wholeFile(file));
     for await (const _ of readCsv(window, header, this.run, onRow)) await this.observations.drain();
+  }
+
+  private wideSlots({ location }: FileInfo, names: string[]): Slot[] {
+    const slots = slotsOfColumns(names);
+    const pair = lookalikesAmong(slots)?.map((metric) => excerpt(metric));
+    if (pair) {
+      this.run.warn(
+        `${location} was read as having the metrics ${pair.join(' and ')}. If they are one, end each ` +
+          "column's name in one number or in a date, as in degree_2024_01.",
+      );
+    }
+    return slots;
   }
 
   private addSlots(file: FileInfo, slots: Slot[]): number {

@@ -145,6 +145,23 @@ describe('--series', () => {
     expect((await featuresOf(...files)).rows).toEqual((await featuresOf(CLEAN)).rows);
   });
 
+  it.each([
+    'degree_2024_01,degree_2023_52,degree_2024_10',
+    'Degree 2024-W1,Degree 2023-W52,Degree 2024-W10',
+    'degree2024Q1,degree2023Q4,degree2024Q2',
+    'degree_2024-01-07,degree_2023-12-31,degree_2024-01-14',
+  ])('reads the dated columns %s as one metric, in the order of time', async (columns) => {
+    const { rows, summary } = await featuresOf(`ID,${columns}\nx,3,1,5\n`);
+    expect(summary.counts).toMatchObject({ snapshots: 3, features: 463 });
+    expect(rows[0].LINREG_LONG_TREND_degree).toBe(2);
+  });
+
+  it('keeps a number that is no year in the name of its metric, and warns of two that differ by one', async () => {
+    const { rows, summary } = await featuresOf('ID,top_10_1,top_10_2,top_2000_1,top_2000_2\nx,1,2,3,4\n');
+    expect(rows).toMatchObject([{ SUM_top_10: 3, SUM_top_2000: 7 }]);
+    expect(summary.warnings[0]).toContain('the metrics "top_10" and "top_2000"');
+  });
+
   it('joins files by company', async () => {
     const { rows } = await featuresOf('ID,a1,a2\nx,1,2\n', 'ID,b1,b2\nx,3,4\n');
     expect(rows).toMatchObject([{ SUM_a: 3, SUM_b: 7 }]);
