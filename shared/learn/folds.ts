@@ -1,4 +1,5 @@
 import { Random } from '../random.ts';
+import { rowsWhere } from './matrix.ts';
 
 /** Numbers of rows, in rising order. */
 export interface Fold {
@@ -36,14 +37,10 @@ export function stratifiedFolds(labels: ArrayLike<number>, count: number, seed: 
   }));
 }
 
-function usable(count: number, make: (fold: number) => Fold): Fold[] {
-  const folds = Array.from({ length: count }, (_, fold) => make(fold));
+function usable(count: number, make: (fold: number) => Record<keyof Fold, number[]>): Fold[] {
+  const folds = Array.from({ length: count }, (_, fold): Fold => {
+    const { train, test } = make(fold);
+    return { train: new Int32Array(train), test: new Int32Array(test) };
+  });
   return folds.filter(({ train, test }) => train.length > 0 && test.length > 0);
-}
-
-function rowsWhere(rows: number, isWanted: (row: number) => boolean): Int32Array {
-  const wanted = new Int32Array(rows);
-  let count = 0;
-  for (let row = 0; row < rows; row++) if (isWanted(row)) wanted[count++] = row;
-  return wanted.slice(0, count);
 }

@@ -14,6 +14,13 @@ export interface Dataset {
   weights?: Float32Array;
 }
 
+/** The rows, of `count`, that pass a test. */
+export function rowsWhere(count: number, test: (row: number) => boolean): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < count; row++) if (test(row)) rows.push(row);
+  return rows;
+}
+
 export function selectRows(matrix: Matrix, indices: ArrayLike<number>): Matrix {
   return { rows: indices.length, columns: matrix.columns.map((column) => gather(column, indices)) };
 }

@@ -72,10 +72,3 @@ export function stackRows<Columns extends Record<keyof Columns, Column>>(parts: 
     return stacked;
   });
 }
-
-/** The rows, of `count`, that pass a test. */
-export function rowsWhere(count: number, test: (row: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < count; row++) if (test(row)) rows.push(row);
-  return rows;
-}

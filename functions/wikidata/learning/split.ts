@@ -1,6 +1,6 @@
+import { rowsWhere } from '../../../shared/learn/matrix.ts';
 import { drawFor } from '../../../shared/random.ts';
 import { type Options, secondsOf } from '../options.ts';
-import { rowsWhere } from './frame.ts';
 import { loadRowKeys, type RowKeys, UNLABELLED } from './row-keys.ts';
 
 export type Part = 'training' | 'validation' | 'test';

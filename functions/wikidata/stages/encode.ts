@@ -1,11 +1,12 @@
 import { mapRequests } from '../../../shared/concurrency.ts';
 import type { Run, Stage } from '../../../shared/engine/job.ts';
 import { saveShard } from '../../../shared/engine/shards.ts';
+import { rowsWhere } from '../../../shared/learn/matrix.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { encode as encodeFrame } from '../learning/encoding.ts';
 import { packExamples } from '../learning/examples.ts';
 import { fitEncoding } from '../learning/fit-encoding.ts';
-import { type Frame, rowsWhere, stackRows, takeRows, unpackFrame } from '../learning/frame.ts';
+import { type Frame, stackRows, takeRows, unpackFrame } from '../learning/frame.ts';
 import { loadRowKeys, type RowKeys } from '../learning/row-keys.ts';
 import { type Part, partOf, type Split } from '../learning/split.ts';
 import { hasBothClasses, type Preparation } from '../learning/trial.ts';

@@ -1,12 +1,13 @@
 import type { Stage } from '../../../shared/engine/job.ts';
 import { saveShard } from '../../../shared/engine/shards.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
+import { rowsWhere } from '../../../shared/learn/matrix.ts';
 import { drawFor } from '../../../shared/random.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { totalOf } from '../../../shared/sums.ts';
 import { countOf, formatCount } from '../../../shared/wording.ts';
-import { type Frame, packFrame, rowsWhere, stackRows, takeRows, unpackFrame } from '../learning/frame.ts';
+import { type Frame, packFrame, stackRows, takeRows, unpackFrame } from '../learning/frame.ts';
 import { loadRowKeys, type RowKeys, UNLABELLED } from '../learning/row-keys.ts';
 import { type Rates, samplingRates } from '../learning/sampling.ts';
 import { partOf, planSplit, type Split } from '../learning/split.ts';

@@ -1,11 +1,11 @@
 import type { Run, Stage } from '../../../shared/engine/job.ts';
 import { saveShard } from '../../../shared/engine/shards.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
-import { type Matrix, selectRows } from '../../../shared/learn/matrix.ts';
+import { type Matrix, rowsWhere, selectRows } from '../../../shared/learn/matrix.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { encode } from '../learning/encoding.ts';
 import { reasonsFor } from '../learning/explanations.ts';
-import { type Frame, rowsWhere, type Strings, takeRows, unpackFrame } from '../learning/frame.ts';
+import { type Frame, type Strings, takeRows, unpackFrame } from '../learning/frame.ts';
 import { mostSuspect, type Suspect } from '../learning/queue.ts';
 import { loadRowKeys, type RowKeys, UNLABELLED } from '../learning/row-keys.ts';
 import { ScoreCounts } from '../learning/score-counts.ts';
