@@ -28,7 +28,8 @@ const METRIC_COLUMNS = [
   ...METRICS.map((name): Column => ({ name, type: name === 'degree' ? 'int' : 'double' })),
 ];
 
-const COMPANY_BUCKETS = 256;
+/** Times `MAX_SNAPSHOTS` writers, this is narrow enough an exchange to need no regrouping. */
+export const COMPANY_BUCKETS = 256;
 
 interface Task {
   /** Null for a crawl with no page, whose tables are written empty. */
