@@ -1,11 +1,7 @@
 import { once } from 'node:events';
-import { appendFileSync, closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
 import { createColors } from 'picocolors';
-import { UsageError } from '../shared/errors.ts';
-import { type EditRecord, formatEditLine } from '../shared/formats/edit-lines.ts';
+import type { EditRecord } from '../shared/formats/edit-lines.ts';
 import type { Verdict } from '../shared/live/scorer.ts';
-import { isUrl } from '../shared/storage/locations.ts';
 import { differenceOf } from '../shared/text/difference.ts';
 import { printable } from '../shared/wording.ts';
 
@@ -71,30 +67,4 @@ export function jsonLine(edit: EditRecord, { score, predicted, probabilities, re
 /** Waits for a slow reader, so that lines do not pile up in memory. */
 export async function print(line: string): Promise<void> {
   if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
-}
-
-/** Refuses a source that is not there, or that would feed the watch its own output. */
-export function checkSource(source: string, out: string | undefined): void {
-  if (isUrl(source)) return;
-  if (!existsSync(source))
-    throw new UsageError(`${source} is not there. Check the path, or make the folder first.`);
-  if (out !== undefined && `${resolve(out)}${sep}`.startsWith(`${resolve(source)}${sep}`)) {
-    throw new UsageError(`--out lies in ${source}, so each edit would be read again. Name another folder.`);
-  }
-}
-
-/** The file of `--out`. Each edit is written whole as it comes, so the file can be read at any time. */
-export function openCapture(out: string): { path: string; add(edit: EditRecord): void; close(): void } {
-  if (isUrl(out))
-    throw new UsageError('--out of watch is a local folder, since it is added to all the time.');
-  const path = /\.(jsonl|ndjson|json)$/i.test(out) ? out : join(out, `edits-${Date.now()}.jsonl`);
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const file = openSync(path, 'a');
-    return { path, add: (edit) => appendFileSync(file, formatEditLine(edit)), close: () => closeSync(file) };
-  } catch (error) {
-    throw new UsageError(
-      `--out: cannot write ${path} (${(error as NodeJS.ErrnoException).code}). Name another folder.`,
-    );
-  }
 }

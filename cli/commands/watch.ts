@@ -8,7 +8,8 @@ import { RECENT_CHANGES } from '../../shared/live/recent-changes.ts';
 import type { LiveScorer } from '../../shared/live/scorer.ts';
 import { followWiki } from '../../shared/live/wiki.ts';
 import { countOf, formatCount, printable } from '../../shared/wording.ts';
-import { checkSource, jsonLine, openCapture, print, readableLine } from '../watch-output.ts';
+import { checkSource, openCapture } from '../watch-capture.ts';
+import { jsonLine, print, readableLine } from '../watch-output.ts';
 import { loadScorer } from '../watch-scorers.ts';
 
 interface Flags {

@@ -14,7 +14,7 @@ import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { wikidata } from '../../functions/wikidata/job.ts';
 import { decodeText } from '../../shared/formats/mediawiki/escapes.ts';
 import { captureOf, linesOf, run, scoresOf, simulated } from '../functions/edits/support.ts';
-import { dataFile, describeWithData, scratch } from '../support/files.ts';
+import { dataFile, describeWithData, scratch, scratchFile } from '../support/files.ts';
 import { COMMAND, runJob } from '../support/runs.ts';
 import { editEvent, serveWiki, withText } from '../support/wikimedia.ts';
 
@@ -134,6 +134,24 @@ describe('watch on a wiki', () => {
     });
   });
 
+  it.each([
+    [
+      'dewki',
+      [
+        "None of the stream's first 300 events is of dewki. Check --wiki, which takes names such as enwiki, dewiki. " +
+          'Still waiting, since a small wiki can be quiet for hours.',
+      ],
+    ],
+    ['dewiki', []],
+  ])('doubts --wiki %s only if no event names it, and goes on', async (name, doubts) => {
+    const others = Array.from({ length: 700 }, (_, i) =>
+      editEvent(9001 + i, { type: 'log', wiki: i % 100 ? 'enwiki' : 'dewiki' }),
+    );
+    const wiki = await serve({ events: [...others, eventOf(records[0], { wiki: name })], revision: textOf });
+    const { status, stderr } = await watch([...wiki.flags, '--wiki', name]).stopAfter(1);
+    expect([status, stderr.split('\n').filter((line) => line.includes('--wiki'))]).toEqual([0, doubts]);
+  });
+
   it('ends with status 1 when it is refused', async () => {
     const wiki = await serve({ events: [eventOf(records[0])], revision: textOf, troubles: [403] });
     expect(await watch(wiki.flags).ended).toMatchObject({
@@ -215,6 +233,13 @@ describe('watch on captures', () => {
     rmSync(at('link'));
     const { lines } = await watching.stopAfter(6);
     expect(parse(lines).map(({ id }) => id)).toEqual([0, 1, 2, 3, 5, 4].map((i) => records[i].id));
+  });
+
+  it.each(['', '\n'])('adds to an --out file that ends in %j on a line of its own', async (ending) => {
+    const kept = scratchFile('seen.jsonl', linesOf(records.slice(0, 1)).trimEnd() + ending);
+    await watch(['-', '--out', kept]).feed(linesOf(records.slice(1, 2)));
+    const lines = readFileSync(kept, 'utf8').trimEnd().split('\n');
+    expect(parse(lines).map(({ id }) => id)).toEqual([records[0].id, records[1].id]);
   });
 
   it('refuses to read its own output', async () => {
