@@ -26,7 +26,7 @@ export const changeLayout = layout.row({
 /** All that is kept of an edit's two texts. */
 export type Change = ValueOf<typeof changeLayout>;
 
-export const editFields = {
+export const editLayout = layout.row({
   id: number,
   title: string,
   user: stringOrNull,
@@ -36,9 +36,8 @@ export const editFields = {
   /** An index into `LABELS`, or NaN. */
   label: number,
   change: changeLayout,
-};
+});
 
-export const editLayout = layout.row(editFields);
 export type Edit = ValueOf<typeof editLayout>;
 
 /** Enough to tell what kind of text it is, and a bound on the cost of every later step. */

@@ -15,6 +15,19 @@ export function lotOf({ title, change }: Edit, seed: number): { part: number; dr
   return { part: Math.floor((PARTS * hash) / 2 ** 32), draw: drawFor(hash, seed) };
 }
 
+/**
+ * Folds and sums follow the order of the rows, so that order must follow from the edits alone. The editor is
+ * compared last, so as not to shape a model that is to know nothing of editors.
+ */
+export function inLearningOrder(edits: Edit[], seed: number): Edit[] {
+  const textOf = ({ title, change, comment, label, user }: Edit): Buffer =>
+    Buffer.from(JSON.stringify([title, change, comment, label, user]));
+  return edits
+    .map((edit) => ({ edit, draw: lotOf(edit, seed).draw }))
+    .sort((a, b) => a.draw - b.draw || textOf(a.edit).compare(textOf(b.edit)))
+    .map(({ edit }) => edit);
+}
+
 /** Folds of the training edits. A single edit has to validate itself. */
 export function validationFolds(labels: Uint8Array, seed: number): Fold[] {
   const folds = stratifiedFolds(labels, VALIDATION_FOLDS, seed);

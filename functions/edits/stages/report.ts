@@ -25,7 +25,7 @@ async function gatherFindings(run: Run<Options>): Promise<Findings & { flagged: 
     load<Findings>(findings),
   )) {
     all.suspects = mostSuspect([...all.suspects, ...suspects]);
-    all.tested = all.tested.concat(tested);
+    for (const one of tested) all.tested.push(one);
   }
   return { ...all, flagged: totalOf(receipts, 'flagged') };
 }

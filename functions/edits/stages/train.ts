@@ -8,7 +8,7 @@ import { type Edit, editLayout } from '../edit.ts';
 import { trainBoosted } from '../learning/boosted.ts';
 import { trainClassic } from '../learning/classic.ts';
 import type { Tested } from '../learning/evaluation.ts';
-import { lotOf, PARTS } from '../learning/folds.ts';
+import { inLearningOrder, lotOf, PARTS } from '../learning/folds.ts';
 import { judge, type Model } from '../learning/model.ts';
 import { givenModel, modelFrom, modelToJson } from '../learning/stored-model.ts';
 import type { Options } from '../options.ts';
@@ -55,7 +55,8 @@ export const train: Stage<Options, number, Trained> = {
   async work(part, run) {
     const { classic, seed } = run.options;
     const shares = sharesOf(await run.receipts(sample), 1);
-    const edits = (await Promise.all(shares.map((share) => loadDelivery(share, editLayout)))).flat();
+    const loaded = await Promise.all(shares.map((share) => loadDelivery(share, editLayout)));
+    const edits = inLearningOrder(loaded.flat(), seed);
     const parts = edits.map((edit) => lotOf(edit, seed).part);
     const heldOut = parts.some((other) => other !== part) ? part : null;
     const training = edits.filter((_, row) => parts[row] !== heldOut);

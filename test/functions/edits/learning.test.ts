@@ -50,6 +50,13 @@ describe('training on edits', () => {
     expect(readFileSync(model, 'utf8')).toBe(readFileSync(trained.model, 'utf8'));
   });
 
+  it('gives the same model and figures whatever the order of the lines', async () => {
+    const { rows, model, summary } = await run(captureOf(records.toReversed()), { fair: true });
+    expect(rows.toReversed()).toEqual(trained.rows);
+    expect(summary.metrics).toEqual(trained.summary.metrics);
+    expect(readFileSync(model, 'utf8')).toBe(readFileSync(trained.model, 'utf8'));
+  });
+
   it('learns from a bounded sample, and scores unlabelled edits too', async () => {
     const { rows } = await run(captureOf([{ ...records[0], label: null }, ...records.slice(1)]), {
       sample: 100,
