@@ -10,7 +10,8 @@ import type { Run } from '../../shared/engine/job.ts';
 import { shareOf } from '../../shared/engine/partitions.ts';
 import { hashString } from '../../shared/random.ts';
 
-const BUCKETS = 1024;
+/** Also the most tasks of a stage after `extract`, which bounds the width of their exchanges. */
+export const BUCKETS = 1024;
 const SMALLEST_TASK = 1 << 20;
 const LARGEST_TASK = 8 << 20;
 const PARTITIONS_PER_TASK = 16;

@@ -9,6 +9,7 @@ import {
 } from '../../shared/engine/exchange.ts';
 import type { TaskRun } from '../../shared/engine/job.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
+import { sum } from '../../shared/sums.ts';
 import { byText, lowestBuckets } from './buckets.ts';
 import type { Life } from './lives.ts';
 import { GONE, type GraphData, type Steps, UNKNOWN } from './viewer/data.ts';
@@ -120,7 +121,7 @@ export class GraphWriter {
   }
 
   addOutsideEdge(source: string, target: string, lives: Life[]): void {
-    const seconds = lives.reduce((sum, { from, to }) => sum + Math.min(to, this.now) - from, 0);
+    const seconds = sum(lives.map(({ from, to }) => Math.min(to, this.now) - from));
     this.outside.add({ source, target, ...stepsOf(lives) }, seconds);
   }
 
@@ -188,7 +189,7 @@ export async function pickGraph(
   const kept = ranked.filter((edge) => lastOf(edge) < cut);
   const ranks = [...new Set(kept.flatMap(({ source, target }) => [source, target]))].sort((a, b) => a - b);
   const indexOf = new Map(ranks.map((rank, index) => [rank, index]));
-  const steps = kept.reduce((sum, { times }) => sum + times.length, 0);
+  const steps = sum(kept.map(({ times }) => times.length));
   const mostSteps = steps > MOST_STEPS ? Math.floor(MOST_STEPS / kept.length) : Infinity;
   const outsideNodes = shards.flatMap((shard) => shard.outside.nodes.stretches);
   return {
@@ -200,7 +201,7 @@ export async function pickGraph(
       target: indexOf.get(edge.target) ?? 0,
       ...thinned(edge, mostSteps),
     })),
-    totals: { pages, outsidePages: outsideNodes.reduce((sum, [, rows]) => sum + rows, 0) },
+    totals: { pages, outsidePages: sum(outsideNodes.map(([, rows]) => rows)) },
   };
 }
 

@@ -1,9 +1,16 @@
-import { type Delivery, groupOf, loadDelivery, planDeliveries } from '../../shared/engine/exchange.ts';
+import {
+  type Delivery,
+  type Exchanged,
+  groupOf,
+  loadDelivery,
+  planDeliveries,
+} from '../../shared/engine/exchange.ts';
 import type { Run } from '../../shared/engine/job.ts';
+import { regrouping } from '../../shared/engine/regroup.ts';
 import { inheritedPages } from '../../shared/formats/mediawiki/dump.ts';
 import { bucketOf, groupByTitle, shareBuckets } from './buckets.ts';
 import type { Options } from './options.ts';
-import { extract, HEADLESS_BUCKET, type PageName, stretchRow } from './stages/extract.ts';
+import { extract, type PageName, stretchRow } from './stages/extract.ts';
 import { type Piece, type Revision, readStretch } from './stretch.ts';
 
 /** The whole histories of some pages. */
@@ -26,16 +33,20 @@ export interface History extends PageName {
   withoutText: number;
 }
 
+export const regroupPages = regrouping('regroup-pages', {
+  stretches: async (run) => (await run.receipts(extract)).map(({ byPage }) => byPage),
+});
+
 export async function planHistories(run: Run<Options>): Promise<HistoriesTask[]> {
   const receipts = await run.receipts(extract);
   const open = inheritedPages(receipts.map(({ lastPage }) => lastPage));
-  const written = receipts.map(({ stretches: { location, stretches } }, task) => ({
-    location,
-    stretches: stretches.map(([bucket, ...sizes]): [number, number, number] => [
-      bucket === HEADLESS_BUCKET ? bucketOf(open[task]?.title ?? '') : bucket,
-      ...sizes,
-    ]),
-  }));
+  const strays = receipts.map(
+    ({ ofEarlierPage: { location, stretches } }, task): Exchanged => ({
+      location,
+      stretches: stretches.map(([, rows, bytes]) => [bucketOf(open[task]?.title ?? ''), rows, bytes]),
+    }),
+  );
+  const written = [...strays, ...(await regroupPages.written(run, 'stretches'))];
   const firsts = shareBuckets(written, run);
   const tasks = planDeliveries(written, firsts).map(
     (delivery): HistoriesTask => ({ delivery, inherited: {} }),
@@ -48,7 +59,9 @@ export async function planHistories(run: Run<Options>): Promise<HistoriesTask[]>
 
 /** Puts each page's revisions in order, whichever files and partitions they came from. */
 export async function loadHistories(task: HistoriesTask, run: Run<Options>): Promise<Iterable<History>> {
-  const stretches = (await loadDelivery(task.delivery, stretchRow)).map((row) => ({
+  // Back in the order of the input, which decides between two copies of a revision.
+  const rows = (await loadDelivery(task.delivery, stretchRow)).sort((a, b) => a.task - b.task);
+  const stretches = rows.map((row) => ({
     ...(row.page ?? task.inherited[row.task] ?? { title: '', isArticle: false }),
     bytes: row.revisions,
   }));

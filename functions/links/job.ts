@@ -1,5 +1,6 @@
 import { defineJob } from '../../shared/engine/job.ts';
 import { countOf, formatCount } from '../../shared/wording.ts';
+import { regroupPages } from './histories.ts';
 import { FORMAT_VERSION, options } from './options.ts';
 import { compare } from './stages/compare.ts';
 import { extract } from './stages/extract.ts';
@@ -15,7 +16,7 @@ export const links = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [extract, gather, vectors, trace, follow, compare, report],
+  stages: [extract, regroupPages, gather, vectors, trace, follow, compare, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
 
   headlines(outcome) {

@@ -27,9 +27,7 @@ type OnRows = (table: Neo4jTable, soFar: number) => void;
 type Row = Record<string, string | null>;
 
 async function checkRun(folder: string): Promise<void> {
-  const summary = await loadJson<Partial<Summary>>(locate(folder, SUMMARY_FILE)).catch((error) => {
-    if (!(error instanceof SyntaxError)) throw error;
-  });
+  const summary = await loadJson<Partial<Summary>>(locate(folder, SUMMARY_FILE));
   if (summary?.job !== 'links') {
     throw new UsageError(
       `${folder} holds no finished run of winnower links. Name the folder that was its --out.`,

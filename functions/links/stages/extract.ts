@@ -1,6 +1,7 @@
 import type { Partition } from '../../../shared/codecs/codec.ts';
 import { readHead } from '../../../shared/codecs/window.ts';
 import { mapRequests } from '../../../shared/concurrency.ts';
+import type { Spread } from '../../../shared/engine/bands.ts';
 import { type Exchanged, ExchangeWriter } from '../../../shared/engine/exchange.ts';
 import type { Run, Stage } from '../../../shared/engine/job.ts';
 import { planPartitions } from '../../../shared/engine/partitions.ts';
@@ -14,7 +15,7 @@ import { detectVectorFormat } from '../../../shared/formats/vectors/read.ts';
 import { type Scan, WikitextScanner } from '../../../shared/formats/wikitext/scanner.ts';
 import { Titles } from '../../../shared/formats/wikitext/titles.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import { bucketOf } from '../buckets.ts';
+import { BUCKETS, bucketOf } from '../buckets.ts';
 import type { Options } from '../options.ts';
 import { StretchWriter } from '../stretch.ts';
 
@@ -28,11 +29,16 @@ export const stretchRow = layout.row({
   revisions: layout.bytes,
 });
 
-/** Holds the revisions whose page is not yet known. */
-export const HEADLESS_BUCKET = -1;
+interface Task {
+  partition: Partition;
+  site: SiteInfo;
+  spread: Spread;
+}
 
-export interface Extracted {
-  stretches: Exchanged;
+interface Extracted {
+  byPage: Exchanged;
+  /** The revisions before the partition's first page header, whose bucket is not yet known. */
+  ofEarlierPage: Exchanged;
   lastPage: PageName | null;
 }
 
@@ -62,7 +68,7 @@ async function checkVectorFile(run: Run): Promise<void> {
 }
 
 /** Scans every revision, and regroups what it finds by page. */
-export const extract: Stage<Options, { partition: Partition; site: SiteInfo }, Extracted> = {
+export const extract: Stage<Options, Task, Extracted> = {
   name: 'extract',
 
   async plan(run) {
@@ -78,20 +84,23 @@ export const extract: Stage<Options, { partition: Partition; site: SiteInfo }, E
     return partitions.map((partition) => ({
       partition,
       site: siteOf.get(partition.file.location) ?? sites[0],
+      spread: { writers: partitions.length, buckets: BUCKETS },
     }));
   },
 
-  async work({ partition, site }, run) {
+  async work({ partition, site, spread }, run) {
     const titles = new Titles(site);
     const scanner = new WikitextScanner(titles, decodeText);
-    const stretches = new ExchangeWriter(run, 'stretches', stretchRow);
+    const byPage = new ExchangeWriter(run, 'by-page', stretchRow, spread);
+    const ofEarlierPage = new ExchangeWriter(run, 'of-earlier-page', stretchRow);
     let page: PageName | null = null;
     let stretch = new StretchWriter();
 
     const endStretch = (): void => {
       if (stretch.size === 0) return;
-      const bucket = page ? bucketOf(page.title) : HEADLESS_BUCKET;
-      stretches.add(bucket, { page, task: run.index, revisions: stretch.finish() });
+      const row = { page, task: run.index, revisions: stretch.finish() };
+      if (page) byPage.add(bucketOf(page.title), row);
+      else ofEarlierPage.add(0, row);
       stretch = new StretchWriter();
     };
     const scan = ({ escapedText, model }: Revision): Scan | null =>
@@ -109,8 +118,8 @@ export const extract: Stage<Options, { partition: Partition; site: SiteInfo }, E
       },
       skip: run.skip,
     });
-    for await (const _ of reading) await stretches.drain();
+    for await (const _ of reading) for (const writer of [byPage, ofEarlierPage]) await writer.drain();
     endStretch();
-    return { stretches: await stretches.close(), lastPage: page };
+    return { byPage: await byPage.close(), ofEarlierPage: await ofEarlierPage.close(), lastPage: page };
   },
 };

@@ -1,5 +1,6 @@
 import { type Outcome, oneTask, type Stage } from '../../../shared/engine/job.ts';
 import { saveOutput, saveReport } from '../../../shared/engine/shards.ts';
+import { totalOf } from '../../../shared/sums.ts';
 import { countOf } from '../../../shared/wording.ts';
 import { randomPairs } from '../baseline.ts';
 import { pickGraph } from '../graph.ts';
@@ -35,8 +36,8 @@ export const report: Stage<Options, null, LinksOutcome> = {
     const [{ words, dimensions, trainedTokens }] = await run.receipts(vectors);
     const traced = await run.receipts(trace);
     const compared = await run.receipts(compare);
-    const total = (name: keyof Traced['counts']): number =>
-      traced.reduce((sum, { counts }) => sum + counts[name], 0);
+    const counts = traced.map((receipt) => receipt.counts);
+    const total = (name: keyof Traced['counts']): number => totalOf(counts, name);
     const tally = addTallies(compared.map((receipt) => receipt.tally));
     const random = await randomPairs(traced);
     const span = spanOf(traced);

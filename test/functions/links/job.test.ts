@@ -100,6 +100,17 @@ describe('links/', () => {
     expect((await run(files)).summary.counts).toMatchObject({ pages: 1, revisions: 3, links: 3 });
   });
 
+  it('keeps the later of two copies of a revision, also where a cut parts it from its page header', async () => {
+    const first = ['2001', 'filler '.repeat(400)];
+    const [early, late] = [dumpOf({ A: [first, ['2002', '[[B]]']] }), dumpOf({ A: [['2002', '[[C]]']] }, 2)];
+    const joined = (a, b) =>
+      scratchFile('dump.xml', a.replace('</mediawiki>\n', b.replace('<mediawiki>\n', '')));
+    for (const options of [{}, { partitionSize: '1KB' }]) {
+      expect(await livesOf(joined(early, late), options)).toEqual(['A > C 2002..']);
+      expect(await livesOf(joined(late, early), options)).toEqual(['A > B 2002..']);
+    }
+  });
+
   it('passes over a deleted text, and over a revision that is replaced within its second', async () => {
     const A = [
       ['2001', '[[B]]'],
