@@ -13,6 +13,8 @@ const SIGNS: Record<string, string | null> = {
   NZ$: 'NZD',
   AU$: 'AUD',
   CA$: 'CAD',
+  MX$: 'MXN',
+  AR$: 'ARS',
   A$: 'AUD',
   C$: 'CAD',
   S$: 'SGD',
@@ -72,8 +74,9 @@ export function currencyIn(text: string): string | null | undefined {
   return sign ? SIGNS[sign] : WORDS[WORD.exec(text)?.[0].toLowerCase() ?? ''];
 }
 
+/** Three letters are taken for a code, unless they are a currency's name, as `lei` is. */
 export function cleanCurrency(text: string): string | null {
-  return /^[a-z]{3}$/i.test(text) ? text.toUpperCase() : (currencyIn(text.slice(0, 100)) ?? null);
+  return currencyIn(text.slice(0, 100)) ?? (/^[a-z]{3}$/i.test(text) ? text.toUpperCase() : null);
 }
 
 const SCIENTIFIC = /^\d+(?:\.\d+)?e[+-]?\d{1,2}$/i;

@@ -77,6 +77,17 @@ describe('offers from markup', () => {
     ]);
   });
 
+  it.each([
+    [{ price: '199', priceCurrency: 'lei' }, 'RON'],
+    [{ price: '199', priceCurrency: 'din' }, 'RSD'],
+    [{ price: '199', priceCurrency: 'gel' }, 'GEL'],
+    [{ price: 'MX$199' }, 'MXN'],
+    [{ price: 'AR$ 199' }, 'ARS'],
+    [{ price: 'R$ 199' }, 'BRL'],
+  ])('reads the currency of %j as %s', (offers, currency) => {
+    expect(offersIn(productPage({ offers }))).toMatchObject([{ price: 199, currency }]);
+  });
+
   it('makes one offer of what several syntaxes say', () => {
     const social =
       '<meta property="product:price:amount" content="249.990"><meta property="product:price:currency" content="CLP">';
