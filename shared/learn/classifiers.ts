@@ -1,3 +1,4 @@
+import { sum } from '../sums.ts';
 import { fitLogistic } from './linear/logistic.ts';
 import { type Dataset, type Matrix, sampleRows, selectRows } from './matrix.ts';
 import { type Model, scorerFor, sealModel } from './model.ts';
@@ -126,11 +127,11 @@ function networkModel(
 ): Model {
   const probe = selectRows(matrix, sampleRows(matrix.rows, PROBE_ROWS));
   const moved = new Network(sizes).load(layers).contributions(probe, scalings);
-  const amounts = moved.map((column) => column.reduce((sum, amount) => sum + Math.abs(amount), 0));
+  const amounts = moved.map((column) => column.reduce((total, amount) => total + Math.abs(amount), 0));
   return sealModel({ classifier, importance: shares(amounts), scalings, layers: layers.map(pack) });
 }
 
 function shares(amounts: number[]): number[] {
-  const total = amounts.reduce((sum, amount) => sum + amount, 0);
+  const total = sum(amounts);
   return amounts.map((amount) => (total > 0 ? Number((amount / total).toPrecision(6)) : 0));
 }

@@ -1,3 +1,4 @@
+import { sum } from '../sums.ts';
 import { type Content, type Html, html } from './html.ts';
 import { formatNumber, type NumberFormat } from './numbers.ts';
 
@@ -49,7 +50,7 @@ export interface Confusion extends Heading {
 export function confusionMatrix({ classes, counts, ...heading }: Confusion): Html {
   const rows = classes.map((name, actual) => {
     const row = Array.from(counts[actual]);
-    const total = row.reduce((sum, count) => sum + count, 0);
+    const total = sum(row);
     const cells = row.map(
       (count, predicted) =>
         html`<td class="${predicted === actual ? 'good' : 'bad'}" style="--share:${(count / total || 0).toFixed(2)}">

@@ -1,3 +1,4 @@
+import { totalOf } from '../sums.ts';
 import { countOf, formatBytes } from '../wording.ts';
 import { card, facts, grid } from './blocks.ts';
 import { chart, type Timeline } from './charts.ts';
@@ -50,7 +51,7 @@ function timelineOf(tasks: TaskTiming[]): Timeline {
 }
 
 function inputsCard(inputs: RunFacts['inputs']): Content {
-  const bytes = inputs.reduce((sum, { size }) => sum + size, 0);
+  const bytes = totalOf(inputs, 'size');
   const listed = inputs.length > INPUTS_LISTED ? `. The first ${INPUTS_LISTED}:` : '';
   return card(
     { title: 'Inputs', caption: `${countOf(inputs.length, 'file')}, ${formatBytes(bytes)}${listed}` },

@@ -83,4 +83,11 @@ export async function loadShard(location: string): Promise<Buffer> {
   return bytes;
 }
 
+/** Likewise, of JSON. */
+export async function loadJsonShard<Value>(location: string): Promise<Value> {
+  const value = await loadJson<Value>(location);
+  if (value === undefined) throw deleted(location);
+  return value;
+}
+
 export const { removeFolder } = storage;

@@ -3,7 +3,7 @@ import { saveShard } from '../../../shared/engine/shards.ts';
 import { InputError } from '../../../shared/errors.ts';
 import type { CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import { loadCsv } from '../../../shared/formats/tables/csv-reader.ts';
-import { loadShard } from '../../../shared/storage/storage.ts';
+import { loadJsonShard } from '../../../shared/storage/storage.ts';
 import { countOf, excerpt } from '../../../shared/wording.ts';
 import { buildDirectory, type Directory, type Entry } from '../companies/directory.ts';
 import { addressOf } from '../companies/sites.ts';
@@ -64,5 +64,5 @@ export const listCompanies: Stage<Options, null, Listed> = {
 
 export async function loadDirectory(run: Run<Options>): Promise<Directory | undefined> {
   const [listed] = await run.receipts(listCompanies);
-  return listed && new Map(JSON.parse((await loadShard(listed.directory)).toString()));
+  return listed && new Map(await loadJsonShard<[string, string][]>(listed.directory));
 }

@@ -26,7 +26,7 @@ const MOST_BYTES = 16 << 20;
 const BATCH_CELLS = 4_000_000;
 
 /** The report draws the series of this many companies. */
-export const DRAWN_COMPANIES = 12;
+const DRAWN_COMPANIES = 12;
 
 /** What the series of a run are made of. */
 export interface Timeline {

@@ -2,7 +2,7 @@ import { mapRequests } from '../../../shared/concurrency.ts';
 import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/job.ts';
 import { saveReport } from '../../../shared/engine/shards.ts';
 import { renderReport } from '../../../shared/report/page.ts';
-import { loadShard } from '../../../shared/storage/storage.ts';
+import { loadJsonShard } from '../../../shared/storage/storage.ts';
 import { sum, totalOf } from '../../../shared/sums.ts';
 import { countOf } from '../../../shared/wording.ts';
 import { addUp, type Findings } from '../findings.ts';
@@ -15,8 +15,6 @@ import { listCompanies } from './companies.ts';
 import { connect } from './connect.ts';
 import { type CompanySeries, derive, largestOf, timelineOf } from './derive.ts';
 import { extract } from './extract.ts';
-
-const load = async <Value>(shard: string): Promise<Value> => JSON.parse((await loadShard(shard)).toString());
 
 async function warnOfLosses(run: Run<Options>, findings: Findings, companies: number): Promise<void> {
   const { totals, brokenPages, recordsByType } = findings;
@@ -59,7 +57,7 @@ export const report: Stage<Options, null, Outcome> = {
     const timeline = await timelineOf(run);
     const derivatives = new Derivatives(timeline.snapshots.length, run.options.period);
     const largest = largestOf(
-      (await mapRequests(derived, (part) => load<CompanySeries[]>(part.largest))).flat(),
+      (await mapRequests(derived, (part) => loadJsonShard<CompanySeries[]>(part.largest))).flat(),
     );
     const shown =
       graphs.findLast(({ sharedProducts }) => sharedProducts > 0) ??
@@ -83,7 +81,8 @@ export const report: Stage<Options, null, Outcome> = {
     await warnOfLosses(run, findings, counts.companies);
 
     const crawled = run.inputs.length > 0;
-    const network = shown && (await networkSection(shown.snapshot ?? '', await load<Overlap>(shown.overlap)));
+    const network =
+      shown && (await networkSection(shown.snapshot ?? '', await loadJsonShard<Overlap>(shown.overlap)));
     await saveReport(run, (facts) =>
       renderReport({
         job: 'products',

@@ -1,4 +1,5 @@
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
+import { isGzip } from '../../codecs/gzip.ts';
 import { BrokenPage } from '../html-data/broken-page.ts';
 import { CARRIAGE_RETURN, endOfHeader, type Fields, LINE_FEED, parseFields } from './fields.ts';
 import { MAX_BLOCK_BYTES, type WarcRecord } from './records.ts';
@@ -48,7 +49,6 @@ function dechunk(body: Buffer): Buffer {
 const ZLIB = { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MAX_BLOCK_BYTES };
 const BROTLI = { finishFlush: constants.BROTLI_OPERATION_FLUSH, maxOutputLength: MAX_BLOCK_BYTES };
 
-const isGzip = (body: Buffer): boolean => body[0] === 0x1f && body[1] === 0x8b;
 const isZlib = (body: Buffer): boolean => (body[0] & 0x0f) === 8 && ((body[0] << 8) | body[1]) % 31 === 0;
 const isMarkup = (body: Buffer): boolean => /^\s*<[!?a-z][ -~]{3}/i.test(body.toString('utf8', 0, 1024));
 
