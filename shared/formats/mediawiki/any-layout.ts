@@ -60,7 +60,7 @@ function contentOf(parent: Element | undefined, name: string): string | undefine
 }
 
 export function fieldOf(parent: Element | undefined, name: string): string | null {
-  return contentOf(parent, name)?.trim() || null;
+  return contentOf(parent, name)?.trim().normalize() || null;
 }
 
 function numberOf(parent: Element | undefined, name: string): number {
@@ -103,7 +103,10 @@ export function revisionFrom(element: Element): Revision {
     ip: fieldOf(contributor, 'ip'),
     minor: childOf(element, 'minor') !== undefined,
     // A comment is one line, so a line break at either end is a formatter's indentation.
-    comment: contentOf(element, 'comment')?.replace(/^\n\s*|\n[ \t]*$/g, '') || null,
+    comment:
+      contentOf(element, 'comment')
+        ?.replace(/^\n\s*|\n[ \t]*$/g, '')
+        .normalize() || null,
     model: fieldOf(element, 'model'),
     format: fieldOf(element, 'format'),
     sha1: fieldOf(element, 'sha1'),

@@ -7,7 +7,7 @@ export interface Page {
   id: number;
 }
 
-/** One `<revision>`. What is absent or deleted is `null` or NaN. */
+/** One `<revision>`. What is absent or deleted is `null` or NaN. Strings are in NFC, as MediaWiki stores them. */
 export interface Revision {
   id: number;
   parentId: number;

@@ -67,7 +67,7 @@ function match(pattern: RegExp, bytes: Buffer, start: number, length: number): R
 }
 
 function decoded(latin1: string): string {
-  return NEEDS_DECODING.test(latin1) ? decodeText(Buffer.from(latin1, 'latin1')) : latin1;
+  return NEEDS_DECODING.test(latin1) ? decodeText(Buffer.from(latin1, 'latin1')).normalize() : latin1;
 }
 
 export function usualPage(bytes: Buffer, start: number): Found<Page> | undefined {

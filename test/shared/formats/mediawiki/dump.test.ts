@@ -34,6 +34,8 @@ it.each([
   ],
   ['with CDATA', xml.replace('{"a":"x &lt; y"}', '<![CDATA[{"a":"x < y"}]]>')],
   ['with numeric entities', xml.replace('ë', '&#235;').replace('{"a"', '&#x7b;&quot;a&#34;')],
+  ['with decomposed accents', xml.normalize('NFD')],
+  ['with decomposed accents and single quotes', xml.normalize('NFD').replaceAll('"preserve"', "'preserve'")],
   ['with single quotes', xml.replaceAll('"preserve"', "'preserve'")],
   ['with namespace prefixes', xml.replace(/<(\/?)(\w)/g, '<$1ns0:$2')],
   ['with indented values', xml.replace(/<(id|title|username|comment|timestamp)>(.*?)</g, '<$1>\n   $2\n  <')],

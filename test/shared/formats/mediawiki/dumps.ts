@@ -85,8 +85,8 @@ export function readWithSax(xml) {
     text += more;
   };
   parser.onclosetag = (name) => {
-    fields[path.slice(3).join('/')] = text;
-    if (path.pop() === 'title') title = text.trim();
+    fields[path.slice(3).join('/')] = name === 'text' ? text : text.normalize();
+    if (path.pop() === 'title') title = text.trim().normalize();
     if (name !== 'revision') return;
     const field = (key) => fields[key]?.trim() || null;
     rows.push({
