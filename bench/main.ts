@@ -7,6 +7,9 @@ import { build } from 'esbuild';
 import { nodeBundle } from '../scripts/bundle.ts';
 import { benchPath, type Result } from './measure.ts';
 
+/** They measure parts and not jobs, take long, and run only when they are named. */
+const STUDIES = ['learn', 'learn-million', 'tables', 'wikidata-features'];
+
 const all = readdirSync('bench/suites').map((file) => basename(file, '.ts'));
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !all.includes(name));
@@ -20,8 +23,7 @@ await build({
   outdir: benchPath('built'),
 });
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const name of asked.length > 0 ? asked : all) {
+async function runSuite(name: string): Promise<void> {
   const suite: { run(): Promise<Result[]> } = await import(
     pathToFileURL(benchPath(`built/suites/${name}.js`)).href
   );
@@ -30,4 +32,12 @@ for (const name of asked.length > 0 ? asked : all) {
   for (const { what, ours, peer, ratio, target, met } of results) {
     console.log(`| ${what} | ${ours} | ${peer} | ${ratio} | ${target}${met ? '' : ' (missed)'} |`);
   }
+}
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of asked.length > 0 ? asked : all.filter((suite) => !STUDIES.includes(suite))) {
+  await runSuite(name).catch((error) => {
+    console.error(`\nThe suite ${name} failed.`, error);
+    process.exitCode = 1;
+  });
 }

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 
 /** One comparison of Winnower with a peer, measured in the same run. */
 export interface Result {
@@ -55,6 +55,14 @@ export async function cached(name: string, make: (path: string) => unknown): Pro
   return path;
 }
 
+/** A sample file, unpacked once by the system's own tool. */
+export function unpackedSample(path: string): Promise<string> {
+  const tool = path.endsWith('.xz') ? 'xz' : 'bzip2';
+  return cached(parse(path).name, (plain) =>
+    execFileSync('sh', ['-c', `${tool} -dc "$0" >"$1"`, dataFile(path), plain]),
+  );
+}
+
 /** A Python with these packages from PyPI. */
 export function pythonWith(...packages: string[]): string {
   const python = benchPath('python/bin/python');
@@ -71,18 +79,30 @@ export function needProgram(program: string, debianPackage: string): void {
 
 /** Runs a program under GNU time. */
 export async function measure(command: string[], conditions: Conditions = {}): Promise<Measurement> {
-  needProgram('/usr/bin/time', 'time');
-  const runs: Measurement[] = [];
-  for (let i = 0; i < (conditions.repeats ?? 3); i++) runs.push(await measureOnce(command, conditions));
-  return runs.sort((a, b) => a.seconds - b.seconds)[0];
+  const [fastest] = await inTurns([() => measureOnce(command, conditions)], conditions.repeats);
+  return fastest;
 }
 
-async function measureOnce(command: string[], { cores, env }: Conditions): Promise<Measurement> {
+/** The fastest run of each. They take turns, so that a slow minute of the machine does not fall on one alone. */
+export async function inTurns(runners: (() => Promise<Measurement>)[], repeats = 3): Promise<Measurement[]> {
+  const fastest: Measurement[] = [];
+  for (let turn = 0; turn < repeats; turn++) {
+    for (const [i, runOnce] of runners.entries()) {
+      const run = await runOnce();
+      if (turn === 0 || run.seconds < fastest[i].seconds) fastest[i] = run;
+    }
+  }
+  return fastest;
+}
+
+export async function measureOnce(command: string[], { cores, env }: Conditions): Promise<Measurement> {
+  needProgram('/usr/bin/time', 'time');
   const usage = benchPath(`usage-${process.pid}`);
   const pinned = cores ? ['taskset', '-c', `0-${cores - 1}`, ...command] : command;
   const start = performance.now();
   const child = spawn('/usr/bin/time', ['-o', usage, '-f', '%U %S %M', ...pinned], {
-    env: { ...process.env, ...env },
+    // Node would parse these certificates at every start, and no measured program needs them.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const output = { stdout: '', stderr: '' };

@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -6,12 +6,11 @@ import { editEvent, serveWiki, withText } from '../../test/support/wikimedia.ts'
 import {
   atMost,
   benchPath,
-  cached,
-  dataFile,
   measure,
   pythonWith,
   type Result,
   speedUp,
+  unpackedSample,
   WINNOWER,
 } from '../measure.ts';
 
@@ -76,9 +75,7 @@ async function watching(input: string, model: string): Promise<Result[]> {
 }
 
 export async function run(): Promise<Result[]> {
-  const input = await cached('captured-edits.jsonl', (path) =>
-    execFileSync('sh', ['-c', 'xz -dc "$0" > "$1"', dataFile('edits/kuleuven/edits.jsonl.xz'), path]),
-  );
+  const input = await unpackedSample('edits/kuleuven/edits.jsonl.xz');
   const peer = await measure([pythonWith('scikit-learn>=1.8'), 'bench/peers/edits.py', input], {
     cores: 1,
     repeats: 1,

@@ -14,6 +14,7 @@ import {
   program,
   type Result,
   speedUp,
+  unpackedSample,
   WINNOWER,
 } from '../measure.ts';
 
@@ -79,12 +80,9 @@ export async function run(): Promise<Result[]> {
   const history = await cached('links-history', (folder) =>
     execFileSync('7z', ['x', '-y', `-o${folder}`, join(dataFile('links/history'), '*.7z')]),
   );
-  const articles = await cached('links-articles.xml', (path) => {
-    const packed = dataFile(
-      'links/dumps/enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2',
-    );
-    writeFileSync(path, execFileSync('bzip2', ['-dc', packed], { maxBuffer: 1 << 28 }));
-  });
+  const articles = await unpackedSample(
+    'links/dumps/enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2',
+  );
 
   const once = await job(history, 3);
   const rate = once.summary.stages[0].bytes / 1e6 / once.seconds;

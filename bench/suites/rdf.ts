@@ -1,22 +1,22 @@
-import { execFileSync } from 'node:child_process';
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import {
   atMost,
   benchPath,
   cached,
-  dataFile,
+  inTurns,
   type Measurement,
-  measure,
+  measureOnce,
   needProgram,
   program,
   type Result,
   speedUp,
+  unpackedSample,
   WINNOWER,
 } from '../measure.ts';
 
 /** In gutenberg.rdf, by Raptor's count. */
 const STATEMENTS = 513_155;
-const REPEATS = 3;
+const OUT = benchPath('rdf-out');
 
 /** The file with its records ten times under the one root. */
 function writeTenfold(once: string, path: string): void {
@@ -31,49 +31,46 @@ function expectCount(who: string, count: number, expected: number): void {
   if (count !== expected) throw new Error(`${who} gave ${count} statements, not ${expected}.`);
 }
 
-/** The fastest of a few runs, none of which has to delete what the one before wrote. */
-async function fastest(command: string[], cores: number, out: string): Promise<Measurement> {
-  const runs: Measurement[] = [];
-  for (let i = 0; i < REPEATS; i++) {
-    runs.push(await measure(command, { cores, repeats: 1 }));
-    rmSync(out, { recursive: true });
-  }
-  return runs.sort((a, b) => a.seconds - b.seconds)[0];
+/** Deletes the output afterwards, so that no run is timed deleting another's. */
+async function writing(command: string[], cores: number): Promise<Measurement> {
+  const measured = await measureOnce(command, { cores });
+  rmSync(OUT, { recursive: true });
+  return measured;
 }
 
 async function convert(input: string, cores: number, statements: number): Promise<Measurement> {
-  const out = benchPath('rdf-out');
-  const measured = await fastest(
-    [...WINNOWER, 'rdf', input, '--out', out, '--workers', `${cores}`, '--json'],
-    cores,
-    out,
-  );
+  const command = [...WINNOWER, 'rdf', input, '--out', OUT, '--workers', `${cores}`, '--json'];
+  const measured = await writing(command, cores);
   expectCount('Winnower', JSON.parse(measured.stdout).counts.quads, statements);
   return measured;
 }
 
+/** Two processes that share nothing show what a second core is worth on this machine. */
+function convertTwice(input: string): Promise<Measurement> {
+  const on = (core: number): string => `taskset -c ${core} "$@" --out "$0/${core}"`;
+  return writing(
+    ['sh', '-c', `${on(0)} & ${on(1)} && wait $!`, OUT, ...WINNOWER, 'rdf', input, '--workers', '1'],
+    2,
+  );
+}
+
 export async function run(): Promise<Result[]> {
   needProgram('rapper', 'raptor2-utils');
-  const packed = dataFile('rdf/real/gutenberg.rdf.bz2');
-  const once = await cached('gutenberg.rdf', (path) =>
-    execFileSync('sh', ['-c', 'bzip2 -dc "$0" > "$1"', packed, path]),
-  );
+  const once = await unpackedSample('rdf/real/gutenberg.rdf.bz2');
   const tenfold = await cached('gutenberg-tenfold.rdf', (path) => writeTenfold(once, path));
 
-  const ours = await convert(once, 1, STATEMENTS);
-  const triples = benchPath('rapper.nt');
-  const rapper = await fastest(
-    ['sh', '-c', 'exec rapper -q -i rdfxml -o ntriples "$0" > "$1"', once, triples],
-    1,
-    triples,
-  );
-  const streaming = await measure(program('rdfxml-streaming-parser', once), { cores: 1, repeats: REPEATS });
+  const [ours, small, rapper, streaming] = await inTurns([
+    () => convert(once, 1, STATEMENTS),
+    () => convert(once, 2, STATEMENTS),
+    () => writing(['sh', '-c', 'exec rapper -q -i rdfxml -o ntriples "$0" > "$1"', once, OUT], 1),
+    () => measureOnce(program('rdfxml-streaming-parser', once), { cores: 1 }),
+  ]);
   expectCount('rdfxml-streaming-parser', Number(streaming.stdout), STATEMENTS);
-  const small = await convert(once, 2, STATEMENTS);
-  const [oneCore, twoCores] = [
-    await convert(tenfold, 1, 10 * STATEMENTS),
-    await convert(tenfold, 2, 10 * STATEMENTS),
-  ];
+  const [oneCore, twoCores, twice] = await inTurns([
+    () => convert(tenfold, 1, 10 * STATEMENTS),
+    () => convert(tenfold, 2, 10 * STATEMENTS),
+    () => convertTwice(tenfold),
+  ]);
 
   const what = 'gutenberg.rdf (48 MB) to N-Triples on one core, start-up included';
   return [
@@ -91,6 +88,15 @@ export async function run(): Promise<Result[]> {
       { name: 'one core', ...oneCore },
       1.7,
     ),
+    {
+      ...speedUp(
+        'Control: two separate one-core runs of that at once, per file',
+        twice.seconds / 2,
+        { name: 'one core', ...oneCore },
+        0,
+      ),
+      target: '',
+    },
     atMost(
       `Peak memory at ten times the input, against ${Math.round(ours.peakMegabytes)} MB`,
       oneCore.peakMegabytes / ours.peakMegabytes,

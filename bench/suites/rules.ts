@@ -1,11 +1,16 @@
 import { simulate } from '../../functions/rules/simulate.ts';
+import type { Summary } from '../../shared/engine/summary.ts';
+import { totalOf } from '../../shared/sums.ts';
 import { atMost, benchPath, cached, dataFile, measure, type Result, speedUp, WINNOWER } from '../measure.ts';
 
 /** AMIE 3.5 on two threads, as measured when the expected rules were made. It is not run here. */
 const AMIE_SECONDS = { 'yago2-sample': 6.7, umls: 6.0, wn18rr: 11.9 };
 
+/** `rules.tsv`, which is all that AMIE writes, is complete before these. */
+const AFTER_MINING = ['predict', 'report'];
+
 export async function run(): Promise<Result[]> {
-  const job = (file: string, ...flags: string[]): string[] => [
+  const job = (file: string): string[] => [
     ...WINNOWER,
     'rules',
     file,
@@ -13,13 +18,17 @@ export async function run(): Promise<Result[]> {
     benchPath('rules-out'),
     '--workers',
     '2',
-    ...flags,
+    '--json',
   ];
   const results: Result[] = [];
   for (const [name, seconds] of Object.entries(AMIE_SECONDS)) {
     const ours = await measure(job(dataFile(`rules/${name}.tsv.gz`)));
+    const { stages }: Summary = JSON.parse(ours.stdout);
+    const later = stages.filter((stage) => AFTER_MINING.includes(stage.name));
+    const amie = { name: 'AMIE (recorded)', seconds };
     results.push(
-      speedUp(`${name}, with predictions and report`, ours.seconds, { name: 'AMIE (recorded)', seconds }, 5),
+      speedUp(`${name}, start-up, reading and mining`, ours.seconds - totalOf(later, 'seconds'), amie, 5),
+      speedUp(`${name}, with predictions and report`, ours.seconds, amie, 5),
       atMost(`${name}, peak memory`, ours.peakMegabytes, 500, 'MB'),
     );
   }

@@ -1,22 +1,17 @@
-import { execFileSync } from 'node:child_process';
 import type { Summary } from '../../shared/engine/summary.ts';
 import {
   atMost,
   benchPath,
-  cached,
-  dataFile,
   measure,
   program,
   type Result,
   speedUp,
+  unpackedSample,
   WINNOWER,
 } from '../measure.ts';
 
 export async function run(): Promise<Result[]> {
-  const packed = dataFile('wikidata/history/scholarly-history.xml.bz2');
-  const dump = await cached('scholarly-history.xml', (path) =>
-    execFileSync('sh', ['-c', 'bzip2 -dc "$0" >"$1"', packed, path]),
-  );
+  const dump = await unpackedSample('wikidata/history/scholarly-history.xml.bz2');
   const job = (...flags: string[]): string[] => [
     ...WINNOWER,
     'wikidata',
