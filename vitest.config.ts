@@ -43,6 +43,8 @@ export default defineConfig({
       // No test may reach AWS: those that need a server replace this with the address of their own.
       AWS_ENDPOINT_URL: 'http://127.0.0.1:4566',
       CDK_DISABLE_CLI_TELEMETRY: 'true',
+      // Node would parse these certificates at each of the hundreds of starts of the command.
+      NODE_EXTRA_CA_CERTS: '',
     },
   },
 });

@@ -1,5 +1,5 @@
 // Vitest's global setup for test/stack: one LocalStack on a free port, with the stack deployed once.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -14,29 +14,42 @@ const DEFAULTS = {
   wikidata: { model: 'files/trained/model.json', history: 'files/trained', partitionSize: '1MB' },
 };
 
+async function deployJobs(endpoint, folder, jobs) {
+  const trial = join(folder, 'trial-job.mjs');
+  await build({ ...nodeBundle(), entryPoints: ['test/stack/trial-job.ts'], outfile: trial });
+  await buildExample(join(folder, 'example'));
+  const modules = { trial, words: join(folder, 'example/job.js') };
+  const defaults = Object.fromEntries(Object.entries(DEFAULTS).filter(([job]) => jobs.includes(job)));
+  await deploy(endpoint, folder, [
+    `jobs=${jobs.map((job) => modules[job] ?? job)}`,
+    `defaults=${JSON.stringify(defaults)}`,
+    'allowedSources=s3://allowed/open',
+    'maxWorkers=3',
+    'largestTask=200MB',
+  ]);
+}
+
+/** Other tests run during the deployment. `stack-setup.ts` waits for the file `outcome`: empty, or the error. */
 export default async function setup(project) {
   const jobs = process.env.WINNOWER_STACK_JOBS?.split(',') ?? [...jobNames(), 'trial', 'words'];
   const folder = mkdtempSync(join(tmpdir(), 'winnower-stack-'));
   let server: Awaited<ReturnType<typeof startFromPyPi>> | undefined;
+  let deploying: Promise<void> | undefined;
   const teardown = async () => {
+    await deploying;
     await server?.stop();
     rmSync(folder, { recursive: true, force: true });
   };
   try {
     server = await startFromPyPi(folder, 0);
-    const trial = join(folder, 'trial-job.mjs');
-    await build({ ...nodeBundle(), entryPoints: ['test/stack/trial-job.ts'], outfile: trial });
-    await buildExample(join(folder, 'example'));
-    const modules = { trial, words: join(folder, 'example/job.js') };
-    const defaults = Object.fromEntries(Object.entries(DEFAULTS).filter(([job]) => jobs.includes(job)));
-    await deploy(server.endpoint, folder, [
-      `jobs=${jobs.map((job) => modules[job] ?? job)}`,
-      `defaults=${JSON.stringify(defaults)}`,
-      'allowedSources=s3://allowed/open',
-      'maxWorkers=3',
-      'largestTask=200MB',
-    ]);
-    project.provide('stack', { endpoint: server.endpoint, folder, jobs });
+    const outcome = join(folder, 'outcome');
+    deploying = deployJobs(server.endpoint, folder, jobs)
+      .then(() => '', String)
+      .then((error) => {
+        writeFileSync(`${outcome}.draft`, error);
+        renameSync(`${outcome}.draft`, outcome);
+      });
+    project.provide('stack', { endpoint: server.endpoint, folder, jobs, outcome });
   } catch (error) {
     await teardown();
     if (!(error instanceof NoPythonError) || process.env.CI) throw error;

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { Random } from '../../../shared/random.ts';
-import { dataFile, describeWithData, scratchFile, unpacked } from '../../support/files.ts';
+import { dataFile, describeWithData, scratchFile } from '../../support/files.ts';
 import { byRevision, run } from './support.ts';
 
-const sample = (path) => unpacked(`wikidata/${path}`);
+const sample = (path) => dataFile(`wikidata/${path}`);
 const vandalismIn = async (out) =>
   [...(await byRevision(out, 'revisions')).values()]
     .filter((row) => row.vandalism)
