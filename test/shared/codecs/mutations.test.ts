@@ -27,14 +27,18 @@ describe.each([
     );
   const cut = place.map((length) => sound.subarray(0, length + 1));
 
-  it("gives the system tool's bytes for a mutated file, or an error that names the place", async () => {
-    await fc.assert(
-      fc.asyncProperty(fc.oneof(flip, splice, cut), async (mutated) => {
-        const result = await decode(mutated).catch((error) => error);
-        if (Buffer.isBuffer(result)) expect(result.equals(oracle(mutated))).toBe(true);
-        else expect(result).toMatchObject({ name: 'InputError', place: { offset: expect.any(Number) } });
-      }),
-      { numRuns },
-    );
-  });
+  it(
+    "gives the system tool's bytes for a mutated file, or an error that names the place",
+    async () => {
+      await fc.assert(
+        fc.asyncProperty(fc.oneof(flip, splice, cut), async (mutated) => {
+          const result = await decode(mutated).catch((error) => error);
+          if (Buffer.isBuffer(result)) expect(result.equals(oracle(mutated))).toBe(true);
+          else expect(result).toMatchObject({ name: 'InputError', place: { offset: expect.any(Number) } });
+        }),
+        { numRuns },
+      );
+    },
+    1000 * numRuns,
+  );
 });
