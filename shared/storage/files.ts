@@ -88,12 +88,16 @@ async function* list(
   }
 }
 
-async function* read({ location, start, end, version }: ByteRange): AsyncGenerator<Buffer> {
+async function* read({ location, start, end, version, recycle }: ByteRange): AsyncGenerator<Buffer> {
   const file = await fs.open(location).catch(reading(location));
   if (!file) throw deleted(location);
+  // One is with the reader while the other is filled. Fresh ones cost a full collection every 64 MB.
+  const rooms: Buffer[] = [];
   const readAt = async (offset: number): Promise<Buffer> => {
-    const chunk = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - offset));
-    const size = (await file.read(chunk, 0, chunk.length, offset).catch(reading(location)))?.bytesRead;
+    const wanted = Math.min(CHUNK_BYTES, end - offset);
+    const chunk = rooms.length === 2 ? (rooms.shift() as Buffer) : Buffer.allocUnsafeSlow(wanted);
+    if (recycle) rooms.push(chunk);
+    const size = (await file.read(chunk, 0, wanted, offset).catch(reading(location)))?.bytesRead;
     if (!size || (version && version !== versionOf(await file.stat()))) throw changed(location);
     return chunk.subarray(0, size);
   };

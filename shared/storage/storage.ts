@@ -21,7 +21,7 @@ export const storage: Store = {
   },
   entries: async (folder, prefix, wanted) => (await storeFor(folder)).entries(folder, prefix, wanted),
   async *read(range) {
-    const source = range.copy ? { location: range.copy, start: range.start, end: range.end } : range;
+    const source = range.copy ? { ...range, location: range.copy, version: undefined } : range;
     yield* (await storeFor(source.location)).read(source);
   },
   load: async (location) => (await storeFor(location)).load(location),

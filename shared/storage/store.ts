@@ -18,6 +18,8 @@ export interface ByteRange extends Pick<FileInfo, 'sequential' | 'copy'> {
   end: number;
   /** When given, the read fails if the file is no longer this version. */
   version?: string;
+  /** The reader is done with a chunk when it asks for the next, so the chunk's memory may be used again. */
+  recycle?: boolean;
 }
 
 /** A file being written. It appears whole at `close`, or not at all. */

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { afterEach, expect, it, vi } from 'vitest';
 import { fileStore } from '../../../shared/storage/files.ts';
 import { findInputs } from '../../../shared/storage/inputs.ts';
@@ -72,3 +73,19 @@ it('says that the disk is full, and keeps nothing of the file', async () => {
   await expect(save(join(folder, 'a.csv'), 'rows')).rejects.toThrow(/disk that holds .*a\.csv is full/);
   expect(readdirSync(folder)).toEqual([]);
 });
+
+it.each([true, false])(
+  'leaves a chunk alone for as long as it is promised, with recycle %s',
+  async (recycle) => {
+    const contents = Buffer.from(Uint32Array.from({ length: 1_200_000 }, (_, i) => i).buffer);
+    const location = scratchFile('counting', contents);
+    const chunks = [];
+    for await (const chunk of storage.read({ location, start: 3, end: contents.length, recycle })) {
+      // Time for the read ahead to land.
+      await setTimeout(10);
+      chunks.push(recycle ? Buffer.from(chunk) : chunk);
+    }
+    expect(chunks.length).toBeGreaterThan(3);
+    expect(Buffer.concat(chunks).equals(contents.subarray(3))).toBe(true);
+  },
+);
