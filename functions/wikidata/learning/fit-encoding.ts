@@ -1,5 +1,6 @@
-import type { Matrix } from '../../../shared/learn/matrix.ts';
+import { gather, type Matrix } from '../../../shared/learn/matrix.ts';
 import { pack } from '../../../shared/learn/packed.ts';
+import { risingOrder } from '../../../shared/learn/sorting.ts';
 import { trainWord2Vec } from '../../../shared/learn/word2vec/word2vec.ts';
 import type { Feature } from '../features/feature.ts';
 import { featuresFor } from '../features/table.ts';
@@ -16,8 +17,15 @@ const VECTOR_WIDTH = 4;
 
 type Vocabulary = [value: string | null, count: number][];
 
+function knownInOrder(column: Numbers): Float32Array {
+  const known = new Float32Array(column);
+  let count = 0;
+  for (let row = 0; row < known.length; row++) if (!Number.isNaN(known[row])) known[count++] = known[row];
+  return gather(known, risingOrder(known.subarray(0, count)));
+}
+
 function fillFor({ type }: Feature, column: Numbers, impute: Options['impute']): number {
-  const known = new Float32Array(column).sort().filter((value) => !Number.isNaN(value));
+  const known = knownInOrder(column);
   if (known.length === 0) return 0;
   // The median of a boolean is its mode.
   if (type === 'boolean') return known[known.length >> 1];
