@@ -8,7 +8,9 @@ import {
   benchPath,
   cached,
   dataFile,
+  inTurns,
   measure,
+  measureOnce,
   program,
   pythonWith,
   type Result,
@@ -47,14 +49,15 @@ async function scoreShopPages(out: string): Promise<Result[]> {
 async function compareExtraction(): Promise<Result[]> {
   const pages = dataFile('products/shops/shop-pages.warc.gz');
   const python = pythonWith('extruct', 'warcio');
-  const peer = await measure([python, 'bench/peers/products_extruct.py', pages], { cores: 1, repeats: 1 });
-  const markup = await measure(program('extract-markup', pages), { cores: 1 });
-  if (markup.stdout !== peer.stdout) throw new Error('The two programs read different numbers of pages.');
   const out = benchPath('products');
-  const job = await measure(
-    [...WINNOWER, 'products', pages, '--workers', '1', '--format', 'csv', '--out', out],
-    { cores: 1 },
+  const [peer, markup, job] = await inTurns(
+    [
+      [python, 'bench/peers/products_extruct.py', pages],
+      program('extract-markup', pages),
+      [...WINNOWER, 'products', pages, '--workers', '1', '--format', 'csv', '--out', out],
+    ].map((command) => () => measureOnce(command, { cores: 1 })),
   );
+  if (markup.stdout !== peer.stdout) throw new Error('The two programs read different numbers of pages.');
   const extruct = { name: 'extruct', seconds: peer.cpuSeconds };
   return [
     speedUp(

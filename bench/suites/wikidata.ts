@@ -2,7 +2,8 @@ import type { Summary } from '../../shared/engine/summary.ts';
 import {
   atMost,
   benchPath,
-  measure,
+  inTurns,
+  measureOnce,
   program,
   type Result,
   speedUp,
@@ -22,12 +23,15 @@ export async function run(): Promise<Result[]> {
     ...flags,
   ];
 
-  const sax = { name: 'sax', seconds: (await measure(program('sax', dump), { cores: 1 })).seconds };
-  const pinned = await measure(job('--workers', '1'), { cores: 1 });
-  const oneWorker = await measure(job('--workers', '1'));
-  // The history has no rollback, and its undos are all late, so only this way does it train a model.
-  const training = await measure(job('--workers', '1', '--label', 'reverted', '--split', 'random'));
-  const twoWorkers = await measure(job('--workers', '2'));
+  const [tokenising, pinned, oneWorker, training, twoWorkers] = await inTurns([
+    () => measureOnce(program('sax', dump), { cores: 1 }),
+    () => measureOnce(job('--workers', '1'), { cores: 1 }),
+    () => measureOnce(job('--workers', '1'), {}),
+    // The history has no rollback, and its undos are all late, so only this way does it train a model.
+    () => measureOnce(job('--workers', '1', '--label', 'reverted', '--split', 'random'), {}),
+    () => measureOnce(job('--workers', '2'), {}),
+  ]);
+  const sax = { name: 'sax', ...tokenising };
   const { stages }: Summary = JSON.parse(pinned.stdout);
   return [
     speedUp('Extract stage, pinned to one core', stages[0].seconds, sax, 5),
