@@ -59,14 +59,21 @@ async function reportFaults({ shards }: Faults, run: TaskRun): Promise<void> {
   }
 }
 
+/** A moved page keeps its id. Without a wiki and an id, only the title tells pages apart. */
+function keyOf({ wiki, id, title }: WikiPage): string {
+  return `${String(id || 0).padStart(16)} ${wiki} ${wiki && id ? '' : title}`;
+}
+
 /** Returns how many revisions it left out. */
 async function labelPages({ delivery, inherited }: Pages, out: EditWriter): Promise<number> {
-  const pages = new Map<string, { page: WikiPage; rows: RevisionRow[] }>();
+  const pages = new Map<string, { page: WikiPage; newest: number; rows: RevisionRow[] }>();
   for (const row of await loadDelivery(delivery, revisionLayout)) {
     const page = row.page ?? inherited[row.task];
-    const key = `${String(page.id || 0).padStart(16)} ${page.wiki} ${page.title}`;
-    const entry = pages.get(key) ?? { page, rows: [] };
+    const key = keyOf(page);
+    const entry = pages.get(key) ?? { page, newest: row.id, rows: [] };
     pages.set(key, entry);
+    // A move is itself a revision, so the newest one comes with the newest title.
+    if (row.id > entry.newest) [entry.page, entry.newest] = [page, row.id];
     entry.rows.push(row);
   }
   let leftOut = 0;

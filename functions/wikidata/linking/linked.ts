@@ -1,6 +1,6 @@
 import { layout } from '../../../shared/formats/rows.ts';
 import type { EntitySummary } from '../../../shared/formats/wikibase/entity.ts';
-import { type Extracted, entityLayout, extractedLayout } from '../inputs/extracted.ts';
+import { type Extracted, entityLayout, extractedLayout, isScored } from '../inputs/extracted.ts';
 
 export interface Parent {
   timestamp: number;
@@ -67,4 +67,20 @@ export const linkedLayout = row<Linked>({
 /** The one order of "earlier": by time, and within a second by id. */
 export function inTimeOrder(a: Extracted, b: Extracted): number {
   return a.timestamp - b.timestamp || a.id - b.id;
+}
+
+/**
+ * Orders the rows of many pages. Two dumps may hold a moved page under two titles, and then the first title's
+ * copy of a revision stays, with what either knows of its revert. Items and properties cannot be moved.
+ */
+export function orderSlice(rows: Linked[]): Linked[] {
+  rows.sort(({ revision: a }, { revision: b }) => inTimeOrder(a, b) || (a.title < b.title ? -1 : 1));
+  let kept: Linked | undefined;
+  return rows.filter((row) => {
+    if (row.revision.isPast || isScored(row.revision)) return true;
+    if (!kept || inTimeOrder(kept.revision, row.revision) !== 0) kept = row;
+    kept.rolledBack ||= row.rolledBack;
+    kept.undone ||= row.undone;
+    return kept === row;
+  });
 }

@@ -12,7 +12,7 @@ import { type SideRow, sideLayout, type Verdict } from '../inputs/side-files.ts'
 import { rightsByUser } from '../inputs/user-groups.ts';
 import { type Frame, packFrame, stackRows } from '../learning/frame.ts';
 import { detailsOf, type JudgedEdit, type RowKeys, rowKeysOf } from '../learning/row-keys.ts';
-import { inTimeOrder, linkedLayout } from '../linking/linked.ts';
+import { linkedLayout, orderSlice } from '../linking/linked.ts';
 import { sliceTallyLayout, Tallies } from '../linking/tallies.ts';
 import type { Options } from '../options.ts';
 import { entityCells, revisionCells, revisionColumns } from '../revisions-table.ts';
@@ -120,9 +120,7 @@ export const assemble: Stage<Options, Task, Slice> = {
   async work(task, run) {
     const { withEntity, label } = run.options;
     const hasTruth = run.files('truth').length > 0;
-    const rows = (await loadDelivery(task.rows, linkedLayout)).sort((a, b) =>
-      inTimeOrder(a.revision, b.revision),
-    );
+    const rows = orderSlice(await loadDelivery(task.rows, linkedLayout));
     const sideRows = await loadSideRows(task.sideRows, run);
     const tallies = new Tallies();
     for (const total of await loadDelivery(task.totals, sliceTallyLayout))

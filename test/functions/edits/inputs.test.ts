@@ -235,4 +235,20 @@ describe('a history dump', () => {
       { numRuns: 6 },
     );
   });
+
+  it('counts a revision once, under the newest title, when its page was moved between two dumps', async () => {
+    const history = [
+      [1, 'A', 'new'],
+      [2, 'V', 'poop'],
+      [3, 'A', 'new', ROLLBACK],
+    ];
+    const site = '<siteinfo><base>https://wiki.example/wiki/Main_Page</base></siteinfo>';
+    const [earlier, later] = [
+      pageXml(history.slice(0, 2), 7).replace('<title>', '<title>Draft of '),
+      pageXml(history, 7),
+    ].map((page) => scratchFile('dump.xml', `<mediawiki>${site}${page}</mediawiki>`));
+    const { rows } = await run(later, { model });
+    expect((await run([earlier, later], { model })).rows).toEqual(rows);
+    expect((await run([later, earlier], { model })).rows).toEqual(rows);
+  });
 });

@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
+import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { scratchFile } from '../../support/files.ts';
-import { labelled, rollbackOf, runPages } from './support.ts';
+import { readTable } from '../../support/runs.ts';
+import { labelled, rollbackOf, run, runPages } from './support.ts';
 
 const chain = (...revisions) =>
   revisions.map((revision, i) => ({ id: 101 + i, parent: i > 0 ? 100 + i : undefined, ...revision }));
@@ -91,4 +93,16 @@ it('takes labels from a truth file alone, and leaves a revision that it lacks un
 it('refuses a truth file that contradicts itself', async () => {
   const truth = scratchFile('truth.csv', 'REVISION_ID,ROLLBACK_REVERTED\n101,T\n101,F\n');
   await expect(vandalismIn(chain({}), { truth })).rejects.toThrow('two different rows for revision 101');
+});
+
+it('counts a revision once, with its rollback, when its page was moved between two dumps', async () => {
+  const history = chain(...start, { comment: rollbackOf('Bad Guy'), text: labelled('good') }).map(
+    (revision) => ({ ...revision, model: 'wikitext' }),
+  );
+  const dumps = [{ 'Help:Draft': history.slice(0, 4) }, { 'Help:Labels': history }].map((pages) =>
+    scratchFile('dump.xml', dumpXml(pages)),
+  );
+  const rows = await readTable((await run(dumps)).out, 'revisions');
+  expect(rows.map((row) => row.vandalism)).toEqual([false, false, true, true, false]);
+  expect(await readTable((await run(dumps.toReversed())).out, 'revisions')).toEqual(rows);
 });
