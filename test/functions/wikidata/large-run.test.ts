@@ -13,6 +13,8 @@ import { countingStore } from '../../support/counting-store.ts';
 
 /** Of the dump, 512 MiB each. 4,000 make a run of over 20,000 tasks. */
 const PARTITIONS = Number(process.env.WINNOWER_PARTITIONS ?? 4000);
+/** For figures of the usual size. A smaller dump is cut finer, to keep 1,000 Lambdas busy. */
+const atUsualSize = it.skipIf(process.env.WINNOWER_PARTITIONS);
 const DUMP_BYTES = PARTITIONS * 2 ** 29;
 const REVISIONS_PER_PARTITION = 60_000;
 /** Bytes that each exchange carries for a revision. */
@@ -167,7 +169,7 @@ beforeAll(async () => {
   }
 }, 600_000);
 
-it('plans over 20,000 tasks, each of which holds about 16 MiB of rows', () => {
+atUsualSize('plans over 20,000 tasks, each of which holds about 16 MiB of rows', () => {
   expect([...stages.values()].reduce((sum, { tasks }) => sum + tasks, 0)).toBeGreaterThan(20_000);
   for (const [stage, rowBytes] of Object.entries({ link: BYTES.page, assemble: BYTES.assembled })) {
     const taskBytes = (PARTITIONS * REVISIONS_PER_PARTITION * rowBytes) / stages.get(stage).tasks;
@@ -197,7 +199,7 @@ it('reads the history of the run without its receipts', async () => {
   expect((store.bytesLoaded - before) / tasks.length).toBeLessThan(250);
 });
 
-it('spends less on the requests of plans and exchanges than on the least Lambda time that moves the bytes', () => {
+atUsualSize('spends less on requests than on the least Lambda time that moves the bytes', () => {
   // us-east-1's prices, and the 78 MB/s at which a Lambda reads S3.
   const { get, put, list } = store.requests;
   const requests = (totals.ranges + get) * 0.4e-6 + (put + list) * 5e-6;
