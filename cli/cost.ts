@@ -1,5 +1,5 @@
-import type { Cost, Usage } from '../shared/engine/cost.ts';
-import { formatCount } from '../shared/wording.ts';
+import { formatCount } from '../shared/base/wording.ts';
+import type { Cost, Usage } from '../shared/engine/cloud/cost.ts';
 import { alignColumns } from './columns.ts';
 
 /** Each charge's name, and how many of it AWS quotes a price for. */

@@ -1,7 +1,7 @@
-import { type Estimate, estimateRun } from '../shared/engine/estimate.ts';
-import type { Job } from '../shared/engine/job.ts';
-import type { Request } from '../shared/engine/spec.ts';
-import { countOf, formatBytes, formatCount, formatSeconds, printable } from '../shared/wording.ts';
+import { countOf, formatBytes, formatCount, formatSeconds, printable } from '../shared/base/wording.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import { type Estimate, estimateRun } from '../shared/engine/dry-run/estimate.ts';
+import type { Request } from '../shared/engine/schedule/spec.ts';
 import { alignColumns } from './columns.ts';
 import { costTable, formatDollars } from './cost.ts';
 

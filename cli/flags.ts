@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import * as z from 'zod';
-import type { Job } from '../shared/engine/job.ts';
-import { flagOf, optionsOf } from '../shared/engine/options.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import { flagOf, optionsOf } from '../shared/engine/api/options.ts';
 
 /** The part of an option's JSON Schema that shapes its flag. */
 interface Field {

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import type { Job } from '../shared/engine/job.ts';
-import type { Summary } from '../shared/engine/summary.ts';
-import { UsageError } from '../shared/errors.ts';
-import type { CloudRequest } from './cloud/run-there.ts';
+import type { CloudRequest } from '../runtime/cloud/run-there.ts';
+import { UsageError } from '../shared/base/errors.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { flagsOf } from './flags.ts';
 import { printOutcome } from './outcome.ts';
 import { ProgressDisplay } from './progress.ts';
@@ -17,7 +17,7 @@ interface Flags extends Record<string, unknown> {
 
 /** A run on a deployed stack, with its progress on standard error. */
 async function followOnStack(job: Job, request: CloudRequest): Promise<{ summary: Summary; out: string }> {
-  const { runThere } = await import('./cloud/run-there.ts');
+  const { runThere } = await import('../runtime/cloud/run-there.ts');
   const display = new ProgressDisplay();
   return runThere(job, {
     ...request,

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../package.json';
-import { isUsersFault, RunError } from '../shared/errors.ts';
-import { printable } from '../shared/wording.ts';
-import { COMMAND_NAMES, commandNamed, JOB_NAMES, jobNamed } from './catalogue.ts';
+import { COMMAND_NAMES, commandNamed, JOB_NAMES, jobNamed } from '../runtime/catalogue.ts';
+import { isUsersFault, RunError } from '../shared/base/errors.ts';
+import { printable } from '../shared/base/wording.ts';
 import { jobCommand } from './job-command.ts';
 
 const program = new Command('winnower')

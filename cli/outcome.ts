@@ -1,7 +1,7 @@
-import type { Job } from '../shared/engine/job.ts';
-import type { Summary } from '../shared/engine/summary.ts';
+import { formatCount, formatSeconds, printable } from '../shared/base/wording.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { locate } from '../shared/storage/locations.ts';
-import { formatCount, formatSeconds, printable } from '../shared/wording.ts';
 import { describeCost } from './cost.ts';
 
 /** Tells how a run ended: as `summary.json` with `--json`, and otherwise in a few lines that name the report. */

@@ -1,6 +1,6 @@
 import { Presets, SingleBar } from 'cli-progress';
-import type { Progress } from '../shared/engine/local.ts';
-import { countOf, formatBytes, formatCount, formatSeconds } from '../shared/wording.ts';
+import { countOf, formatBytes, formatCount, formatSeconds } from '../shared/base/wording.ts';
+import type { Progress } from '../shared/engine/local/runner.ts';
 
 const PLAIN_LINE_EVERY_MS = 10_000;
 

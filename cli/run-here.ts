@@ -1,7 +1,7 @@
 import { availableParallelism, constants } from 'node:os';
-import type { Job } from '../shared/engine/job.ts';
-import { type LocalRequest, runLocally } from '../shared/engine/local.ts';
-import type { Summary } from '../shared/engine/summary.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import { type LocalRequest, runLocally } from '../shared/engine/local/runner.ts';
+import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { ProgressDisplay } from './progress.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;

@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, existsSync, fstatSync, mkdirSync, openSync, readSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { UsageError } from '../shared/errors.ts';
+import { UsageError } from '../shared/base/errors.ts';
 import { type EditRecord, formatEditLine } from '../shared/formats/edit-lines.ts';
 import { isUrl } from '../shared/storage/locations.ts';
 

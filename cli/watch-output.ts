@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { createColors } from 'picocolors';
+import { printable } from '../shared/base/wording.ts';
 import type { EditRecord } from '../shared/formats/edit-lines.ts';
 import type { Verdict } from '../shared/live/scorer.ts';
 import { differenceOf } from '../shared/text/difference.ts';
-import { printable } from '../shared/wording.ts';
 
 const { NO_COLOR, FORCE_COLOR = '0', TERM } = process.env;
 const { bold, dim, green, red, yellow } = createColors(

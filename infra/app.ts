@@ -2,7 +2,7 @@
 import { pathToFileURL } from 'node:url';
 import { App, Stack, Validations } from 'aws-cdk-lib';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import type { Job } from '../shared/engine/job.ts';
+import type { Job } from '../shared/engine/api/job.ts';
 import { settingsSchema } from './settings.ts';
 import { Winnower } from './winnower.ts';
 

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { AssetHashType, DockerImage } from 'aws-cdk-lib';
 import { Code } from 'aws-cdk-lib/aws-lambda';
 import { buildSync } from 'esbuild';
-import type { Job } from '../shared/engine/job.ts';
+import type { Job } from '../shared/engine/api/job.ts';
 
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 

@@ -1,5 +1,5 @@
-// A job's state machine, in the Amazon States Language. Its steps are those of `shared/engine/lambda.ts`.
-import type { Lambdas } from '../shared/engine/lambda.ts';
+// A job's state machine, in the Amazon States Language. Its steps are those of `shared/engine/cloud/lambda.ts`.
+import type { Lambdas } from '../shared/engine/cloud/lambda.ts';
 
 export interface MachineParts {
   stages: string[];

@@ -1,9 +1,9 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import picomatch from 'picomatch';
 import * as z from 'zod';
-import { FILES_FOLDER, STACK_DEFAULTS } from '../shared/engine/cloud.ts';
-import type { Job } from '../shared/engine/job.ts';
-import { fileOptionsOf, parseOptions, sizeOption } from '../shared/engine/options.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import { fileOptionsOf, parseOptions, sizeOption } from '../shared/engine/api/options.ts';
+import { FILES_FOLDER, STACK_DEFAULTS } from '../shared/engine/cloud/protocol.ts';
 import { isUrl } from '../shared/storage/locations.ts';
 
 export interface Settings {

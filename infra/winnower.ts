@@ -5,15 +5,15 @@ import type { Topic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { JOB_NAMES } from '../cli/catalogue.ts';
+import { JOB_NAMES } from '../runtime/catalogue.ts';
+import type { Job } from '../shared/engine/api/job.ts';
 import {
   FILES_FOLDER,
   machineOutput,
   STACK_VERSION,
   UPLOADS_FOLDER,
   WORK_FOLDER,
-} from '../shared/engine/cloud.ts';
-import type { Job } from '../shared/engine/job.ts';
+} from '../shared/engine/cloud/protocol.ts';
 import { JobRunner } from './job-runner.ts';
 import { Monitoring } from './monitoring.ts';
 import { checkJobs, parseSettings, type Settings, sourcesOfDefaults } from './settings.ts';

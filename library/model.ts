@@ -1,4 +1,4 @@
-import { UsageError } from '../shared/errors.ts';
+import { UsageError } from '../shared/base/errors.ts';
 import type { EditRecord } from '../shared/formats/edit-lines.ts';
 import { Malformed } from '../shared/formats/mediawiki/revision.ts';
 import type { Verdict } from '../shared/live/scorer.ts';
@@ -34,7 +34,7 @@ function recordOf({ minor = false, time = new Date(), parent: known, ...texts }:
 
 /** Loads the `model.json` of `edits`, or of `wikidata --live`, from a path or a URL. */
 export async function loadModel(location: string): Promise<Model> {
-  const { loadScorer } = await import('../cli/watch-scorers.ts');
+  const { loadScorer } = await import('../runtime/scorers.ts');
   const scorer = await loadScorer(location);
   return {
     score(edit) {

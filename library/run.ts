@@ -1,17 +1,17 @@
 import { workerData } from 'node:worker_threads';
 import type { z } from 'zod';
-import { JOB_NAMES, jobNamed } from '../cli/catalogue.ts';
 import type { options as edits } from '../functions/edits/options.ts';
 import type { options as links } from '../functions/links/options.ts';
 import type { options as products } from '../functions/products/options.ts';
 import type { options as rdf } from '../functions/rdf/options.ts';
 import type { options as rules } from '../functions/rules/options.ts';
 import type { options as wikidata } from '../functions/wikidata/options.ts';
-import type { Job } from '../shared/engine/job.ts';
-import { type Progress, runLocally } from '../shared/engine/local.ts';
-import type { CommonOptions } from '../shared/engine/options.ts';
-import type { Summary } from '../shared/engine/summary.ts';
-import { UsageError } from '../shared/errors.ts';
+import { JOB_NAMES, jobNamed } from '../runtime/catalogue.ts';
+import { UsageError } from '../shared/base/errors.ts';
+import type { Job } from '../shared/engine/api/job.ts';
+import type { CommonOptions } from '../shared/engine/api/options.ts';
+import { type Progress, runLocally } from '../shared/engine/local/runner.ts';
+import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { absolute } from '../shared/storage/locations.ts';
 
 /** The options of Winnower's own jobs. A job goes by its name, so that only the one that runs is loaded. */
@@ -54,7 +54,7 @@ export async function run(named: string | Job, { cloud, ...request }: RunRequest
   const job = await jobOf(named);
   if (!Array.isArray(request.inputs)) throw new UsageError('inputs: expected a list of files or URLs.');
   if (cloud) {
-    const { runThere } = await import('../cli/cloud/run-there.ts');
+    const { runThere } = await import('../runtime/cloud/run-there.ts');
     const { summary, out } = await runThere(job, { ...request, stack: cloud === true ? undefined : cloud });
     return { ...summary, out: absolute(out) };
   }

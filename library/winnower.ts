@@ -1,5 +1,13 @@
 // What `import … from 'winnower'` gives. Each name here is a promise to users, and is in `docs/library.md`.
+
+export { InputError, RunError, UsageError } from '../shared/base/errors.ts';
+export { hashString } from '../shared/base/random.ts';
 export type { Partition } from '../shared/codecs/codec.ts';
+export { defineJob, type Job, type Outcome, oneTask, type Stage } from '../shared/engine/api/job.ts';
+export { fileOption } from '../shared/engine/api/options.ts';
+export { saveOutput } from '../shared/engine/api/shards.ts';
+export { TableWriter } from '../shared/engine/api/table.ts';
+export { planPartitions } from '../shared/engine/schedule/partitions.ts';
 export {
   type Delivery,
   type Exchanged,
@@ -7,16 +15,9 @@ export {
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../shared/engine/exchange.ts';
-export { defineJob, type Job, type Outcome, oneTask, type Stage } from '../shared/engine/job.ts';
-export { fileOption } from '../shared/engine/options.ts';
-export { planPartitions } from '../shared/engine/partitions.ts';
-export { saveOutput } from '../shared/engine/shards.ts';
-export { TableWriter } from '../shared/engine/tables.ts';
-export { InputError, RunError, UsageError } from '../shared/errors.ts';
+} from '../shared/engine/shuffle/buckets.ts';
 export { readLines } from '../shared/formats/lines.ts';
 export { layout } from '../shared/formats/rows.ts';
-export { hashString } from '../shared/random.ts';
 export { html } from '../shared/report/html.ts';
 export { type Edit, loadModel, type Model } from './model.ts';
 export { type RunRequest, type RunResult, run } from './run.ts';

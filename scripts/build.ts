@@ -14,11 +14,11 @@ const { metafile } = await build({
   ...nodeBundle(),
   entryPoints: [
     { in: 'cli/main.ts', out: 'winnower' },
-    { in: 'shared/engine/worker.ts', out: 'worker' },
+    { in: 'shared/engine/local/worker.ts', out: 'worker' },
     // In the same build, a user's job shares the error classes of the workers and the Lambdas.
     { in: 'library/winnower.ts', out: 'library' },
     // The construct bundles these two with a job's module, when a stack is synthesised.
-    { in: 'shared/engine/lambda.ts', out: 'lambda' },
+    { in: 'shared/engine/cloud/lambda.ts', out: 'lambda' },
     { in: 'functions/trigger/handler.ts', out: 'trigger' },
     { in: 'infra/winnower.ts', out: 'cdk' },
     { in: 'infra/app.ts', out: 'cdk-app' },

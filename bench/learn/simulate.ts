@@ -1,6 +1,6 @@
+import { Random } from '../../shared/base/random.ts';
 import type { Dataset } from '../../shared/learn/matrix.ts';
 import type { Corpus } from '../../shared/learn/word2vec/word2vec.ts';
-import { Random } from '../../shared/random.ts';
 
 /** `normal`: every column fills all bins, the hard case for histograms. `mixed`: shaped like features of edits. */
 export type Shape = 'normal' | 'mixed';

@@ -1,6 +1,6 @@
 // Runs one worker's share of a stage, and prints its `Usage`.
 import { readFileSync } from 'node:fs';
-import { runTask } from '../../shared/engine/task.ts';
+import { runTask } from '../../shared/engine/schedule/task.ts';
 import { builtJob, cpuSecondsSince, type Share, type Usage } from '../scale/by-stage.ts';
 
 const { spec, tickets }: Share = JSON.parse(readFileSync(process.argv[2], 'utf8'));

@@ -1,9 +1,9 @@
 // Encodes a simulated table in the shape of the wikidata job's features, and prints the time and size as JSON.
 import { parquetWriteBuffer } from 'hyparquet-writer';
+import { Random } from '../../shared/base/random.ts';
 import { csvEncoder, csvText } from '../../shared/formats/tables/csv.ts';
 import { parquetEncoder } from '../../shared/formats/tables/parquet.ts';
 import { type Batch, type Column, isMissing, type TableEncoder } from '../../shared/formats/tables/table.ts';
-import { Random } from '../../shared/random.ts';
 
 const PARTS = 8;
 const ROWS_PER_PART = 7750;

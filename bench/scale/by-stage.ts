@@ -4,10 +4,10 @@ import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { advance } from '../../shared/engine/advance.ts';
-import { type Job, loadJob } from '../../shared/engine/job.ts';
-import type { Ticket } from '../../shared/engine/records.ts';
-import { type Request, type RunSpec, resolveRequest } from '../../shared/engine/spec.ts';
+import { type Job, loadJob } from '../../shared/engine/api/job.ts';
+import { advance } from '../../shared/engine/schedule/advance.ts';
+import type { Ticket } from '../../shared/engine/schedule/records.ts';
+import { type Request, type RunSpec, resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { saveJson } from '../../shared/storage/storage.ts';
 import { program } from '../measure.ts';
 

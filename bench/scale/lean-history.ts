@@ -1,9 +1,9 @@
 // A Wikidata history with entities of one label, so that ten million revisions are quick to write. It has the
 // two shapes that strain a fan-out: one bot makes half of the edits, and one item has a very long history.
 import { join } from 'node:path';
-import type { Request } from '../../shared/engine/spec.ts';
+import { Random } from '../../shared/base/random.ts';
+import type { Request } from '../../shared/engine/schedule/spec.ts';
 import { formatTimestamp } from '../../shared/formats/tables/csv.ts';
-import { Random } from '../../shared/random.ts';
 import { storage } from '../../shared/storage/storage.ts';
 
 export const LONGEST_HISTORY = 200_000;

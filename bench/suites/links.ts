@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Summary } from '../../shared/engine/summary.ts';
+import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import {
   atMost,
   benchPath,

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { parse } from 'csv-parse/sync';
 import { METRICS } from '../../functions/products/graph/metrics.ts';
-import { Random } from '../../shared/random.ts';
+import { Random } from '../../shared/base/random.ts';
 import {
   atMost,
   benchPath,

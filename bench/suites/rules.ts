@@ -1,6 +1,6 @@
 import { simulate } from '../../functions/rules/simulate.ts';
-import type { Summary } from '../../shared/engine/summary.ts';
-import { totalOf } from '../../shared/sums.ts';
+import { totalOf } from '../../shared/base/sums.ts';
+import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import { atMost, benchPath, cached, dataFile, measure, type Result, speedUp, WINNOWER } from '../measure.ts';
 
 /** AMIE 3.5 on two threads, as measured when the expected rules were made. It is not run here. */

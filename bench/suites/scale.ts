@@ -1,6 +1,6 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { formatCount } from '../../shared/wording.ts';
+import { formatCount } from '../../shared/base/wording.ts';
 import { benchPath, type Result } from '../measure.ts';
 import { builtJob, runByStage, type StageUsage, totalOf } from '../scale/by-stage.ts';
 import { memoryGrowth, TIMES_LARGER, timeGrowth } from '../scale/growth.ts';

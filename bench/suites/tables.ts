@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { formatBytes } from '../../shared/wording.ts';
+import { formatBytes } from '../../shared/base/wording.ts';
 import { cached, measure, program, type Result, speedUp } from '../measure.ts';
 
 const TRUTH_ROWS = 4_000_000;

@@ -1,7 +1,7 @@
 // What each family of added features gains, by training without it. Only validation rows are looked at.
 import { wikidata } from '../../functions/wikidata/job.ts';
 import type { Metrics } from '../../functions/wikidata/learning/metrics.ts';
-import { runLocally } from '../../shared/engine/local.ts';
+import { runLocally } from '../../shared/engine/local/runner.ts';
 import { ENTITY_COUNTS } from '../../shared/formats/wikibase/entity.ts';
 import { benchPath, dataFile, type Result } from '../measure.ts';
 

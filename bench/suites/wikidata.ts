@@ -1,4 +1,4 @@
-import type { Summary } from '../../shared/engine/summary.ts';
+import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import {
   atMost,
   benchPath,

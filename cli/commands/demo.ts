@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { Argument, Command, InvalidArgumentError } from 'commander';
-import { JOB_NAMES, jobNamed } from '../catalogue.ts';
+import { JOB_NAMES, jobNamed } from '../../runtime/catalogue.ts';
 import { printOutcome } from '../outcome.ts';
 import { runHere } from '../run-here.ts';
 

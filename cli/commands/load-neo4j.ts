@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import type { Database } from '../../functions/links/neo4j-load.ts';
-import { countOf, formatCount } from '../../shared/wording.ts';
+import { countOf, formatCount } from '../../shared/base/wording.ts';
 
 const PROGRESS_EVERY_MS = 5000;
 

@@ -1,11 +1,11 @@
 import { Command } from 'commander';
+import { InputError, UsageError } from '../../shared/base/errors.ts';
+import { countOf, printable } from '../../shared/base/wording.ts';
 import { DAMAGE_ADVICE } from '../../shared/codecs/damage.ts';
 import { isRepacked, repack } from '../../shared/codecs/repack.ts';
-import { InputError, UsageError } from '../../shared/errors.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
 import { absolute, locate } from '../../shared/storage/locations.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import { countOf, printable } from '../../shared/wording.ts';
 import { ProgressDisplay } from '../progress.ts';
 
 /** Files keep their paths below the folder that holds them all, and so their order and their format's ending. */

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { UsageError } from '../../shared/errors.ts';
-import { countOf, formatCount, formatSeconds, printable } from '../../shared/wording.ts';
-import type { CloudRun } from '../cloud/runs.ts';
+import type { CloudRun } from '../../runtime/cloud/runs.ts';
+import { UsageError } from '../../shared/base/errors.ts';
+import { countOf, formatCount, formatSeconds, printable } from '../../shared/base/wording.ts';
 import { alignColumns } from '../columns.ts';
 
 interface Flags {
@@ -53,8 +53,8 @@ function details(run: CloudRun, debug?: boolean): string[] {
 async function showStatus(name: string | undefined, { cloud, json, debug }: Flags): Promise<void> {
   // `winnower --help` loads every command, and need not load the AWS SDK.
   const [{ findStack }, { listRuns }] = await Promise.all([
-    import('../cloud/stack.ts'),
-    import('../cloud/runs.ts'),
+    import('../../runtime/cloud/stack.ts'),
+    import('../../runtime/cloud/runs.ts'),
   ]);
   const stack = await findStack(cloud === true ? undefined : cloud);
   const runs = await listRuns(stack, name ? 1 : LISTED_RUNS, name);

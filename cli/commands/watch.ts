@@ -1,16 +1,16 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { UsageError } from '../../shared/errors.ts';
+import { loadScorer } from '../../runtime/scorers.ts';
+import { UsageError } from '../../shared/base/errors.ts';
+import { countOf, formatCount, printable } from '../../shared/base/wording.ts';
 import type { EditRecord } from '../../shared/formats/edit-lines.ts';
 import { Malformed } from '../../shared/formats/mediawiki/revision.ts';
 import { followFiles, followStandardInput } from '../../shared/live/captures.ts';
-import type { Service } from '../../shared/live/patience.ts';
 import { RECENT_CHANGES } from '../../shared/live/recent-changes.ts';
+import type { Service } from '../../shared/live/retry-policy.ts';
 import type { LiveScorer } from '../../shared/live/scorer.ts';
 import { followWiki } from '../../shared/live/wiki.ts';
-import { countOf, formatCount, printable } from '../../shared/wording.ts';
 import { checkSource, openCapture } from '../watch-capture.ts';
 import { jsonLine, print, readableLine } from '../watch-output.ts';
-import { loadScorer } from '../watch-scorers.ts';
 
 interface Flags {
   model: string;

@@ -1,6 +1,6 @@
-import { defineJob, type Outcome } from '../../shared/engine/job.ts';
+import { countOf } from '../../shared/base/wording.ts';
+import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
-import { countOf } from '../../shared/wording.ts';
 import type { Evaluation } from './learning/evaluation.ts';
 import { FORMAT_VERSION } from './learning/stored-model.ts';
 import { options } from './options.ts';

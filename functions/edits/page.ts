@@ -1,3 +1,5 @@
+import { sum } from '../../shared/base/sums.ts';
+import { countOf } from '../../shared/base/wording.ts';
 import { LABELS, type Label } from '../../shared/formats/edit-lines.ts';
 import { importance } from '../../shared/learn/classifiers.ts';
 import { curve, type OperatingPoint, rocAuc } from '../../shared/learn/metrics.ts';
@@ -10,8 +12,6 @@ import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
 import { thresholdSlider } from '../../shared/report/threshold.ts';
-import { sum } from '../../shared/sums.ts';
-import { countOf } from '../../shared/wording.ts';
 import { UNSAFE } from './edit.ts';
 import { type Boosted, columnsOf } from './learning/boosted.ts';
 import { type Evaluation, rankLabel, suspicions } from './learning/evaluation.ts';

@@ -1,9 +1,9 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Demo, DemoRequest } from '../../shared/engine/job.ts';
+import { Random } from '../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../shared/engine/api/job.ts';
 import { type EditRecord, formatEditLine, type Label } from '../../shared/formats/edit-lines.ts';
-import { Random } from '../../shared/random.ts';
 
 const list = (text: string): string[] => text.split(', ');
 

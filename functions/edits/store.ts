@@ -1,3 +1,6 @@
+import { sum } from '../../shared/base/sums.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
+import { shareOf } from '../../shared/engine/schedule/partitions.ts';
 import {
   bytesExchanged,
   type Delivery,
@@ -5,11 +8,8 @@ import {
   ExchangeWriter,
   groupBuckets,
   planDeliveries,
-} from '../../shared/engine/exchange.ts';
-import type { TaskRun } from '../../shared/engine/job.ts';
-import { shareOf } from '../../shared/engine/partitions.ts';
+} from '../../shared/engine/shuffle/buckets.ts';
 import { LABELS } from '../../shared/formats/edit-lines.ts';
-import { sum } from '../../shared/sums.ts';
 import { type Edit, editLayout } from './edit.ts';
 
 /** The edits that one task wrote. */

@@ -1,4 +1,4 @@
-import { loadDelivery } from '../../shared/engine/exchange.ts';
+import { loadDelivery } from '../../shared/engine/shuffle/buckets.ts';
 import { groupByTitle, lowestBuckets } from './buckets.ts';
 import { pageRow, type Traced } from './stages/trace.ts';
 import { addToSpread, emptySpread, type Spread } from './tally.ts';

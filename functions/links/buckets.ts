@@ -1,14 +1,15 @@
 // Every stage regroups its rows by a page's title, into the same buckets, so that any two exchanges can be joined.
+
+import { hashString } from '../../shared/base/random.ts';
+import type { Run } from '../../shared/engine/api/job.ts';
+import { shareOf } from '../../shared/engine/schedule/partitions.ts';
 import {
   bytesExchanged,
   type Delivery,
   type Exchanged,
   groupBuckets,
   planDeliveries,
-} from '../../shared/engine/exchange.ts';
-import type { Run } from '../../shared/engine/job.ts';
-import { shareOf } from '../../shared/engine/partitions.ts';
-import { hashString } from '../../shared/random.ts';
+} from '../../shared/engine/shuffle/buckets.ts';
 
 /** Also the most tasks of a stage after `extract`, which bounds the width of their exchanges. */
 export const BUCKETS = 1024;

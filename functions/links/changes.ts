@@ -1,6 +1,6 @@
-import { hashString } from '../../shared/random.ts';
+import { hashString } from '../../shared/base/random.ts';
 import type { Version } from './histories.ts';
-import { type Piece, wordsIn } from './stretch.ts';
+import { type Piece, wordsIn } from './revision-run.ts';
 
 /** Text is new to a page if this many words never stood there in a row. A changed word so brings its neighbours. */
 const PHRASE_WORDS = 5;

@@ -1,15 +1,16 @@
 // Picks the part of the graph that fits in graph.html. Rows are in buckets by the rank of their target, so the
 // last stage reads only the top of a graph of any size.
+
+import { sum } from '../../shared/base/sums.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
 import {
   type Exchanged,
   ExchangeWriter,
   loadDelivery,
   planDeliveries,
   readDelivery,
-} from '../../shared/engine/exchange.ts';
-import type { TaskRun } from '../../shared/engine/job.ts';
+} from '../../shared/engine/shuffle/buckets.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
-import { sum } from '../../shared/sums.ts';
 import { byText, lowestBuckets } from './buckets.ts';
 import type { Life } from './lives.ts';
 import { GONE, type GraphData, type Steps, UNKNOWN } from './viewer/data.ts';

@@ -1,17 +1,17 @@
+import type { Run } from '../../shared/engine/api/job.ts';
 import {
   type Delivery,
   type Exchanged,
   groupOf,
   loadDelivery,
   planDeliveries,
-} from '../../shared/engine/exchange.ts';
-import type { Run } from '../../shared/engine/job.ts';
-import { regrouping } from '../../shared/engine/regroup.ts';
+} from '../../shared/engine/shuffle/buckets.ts';
+import { regrouping } from '../../shared/engine/shuffle/regroup.ts';
 import { inheritedPages } from '../../shared/formats/mediawiki/dump.ts';
 import { bucketOf, groupByTitle, shareBuckets } from './buckets.ts';
 import type { Options } from './options.ts';
+import { type Piece, type Revision, readStretch } from './revision-run.ts';
 import { extract, type PageName, stretchRow } from './stages/extract.ts';
-import { type Piece, type Revision, readStretch } from './stretch.ts';
 
 /** The whole histories of some pages. */
 export interface HistoriesTask {

@@ -1,5 +1,5 @@
-import { defineJob } from '../../shared/engine/job.ts';
-import { countOf, formatCount } from '../../shared/wording.ts';
+import { countOf, formatCount } from '../../shared/base/wording.ts';
+import { defineJob } from '../../shared/engine/api/job.ts';
 import { regroupPages } from './histories.ts';
 import { FORMAT_VERSION, options } from './options.ts';
 import { compare } from './stages/compare.ts';

@@ -1,6 +1,6 @@
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
 import type { Version } from './histories.ts';
-import type { Piece } from './stretch.ts';
+import type { Piece } from './revision-run.ts';
 
 /** From `from` up to, and not including, `to`, in seconds. `to` is Infinity while it lasts. */
 export const life = layout.row({ from: layout.number, to: layout.number });

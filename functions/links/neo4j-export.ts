@@ -1,5 +1,5 @@
-import type { TaskRun } from '../../shared/engine/job.ts';
-import { partPath, TableWriter } from '../../shared/engine/tables.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
+import { partPath, TableWriter } from '../../shared/engine/api/table.ts';
 import { endOf } from './lives.ts';
 import { NEO4J_FOLDER, NEO4J_TABLES, type Neo4jPart, storedTitle } from './neo4j.ts';
 import type { Similarity } from './similarity.ts';

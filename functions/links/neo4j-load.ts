@@ -1,10 +1,10 @@
 import { pipeline } from 'node:stream';
 import { CsvError, parse } from 'csv-parse';
 import { auth, type Driver, Neo4jError, driver as openDriver, type Session } from 'neo4j-driver-lite';
-import { collect } from '../../shared/concurrency.ts';
-import { SUMMARY_FILE } from '../../shared/engine/outputs.ts';
-import type { Summary } from '../../shared/engine/summary.ts';
-import { InputError, RunError, UsageError } from '../../shared/errors.ts';
+import { collect } from '../../shared/base/concurrency.ts';
+import { InputError, RunError, UsageError } from '../../shared/base/errors.ts';
+import { SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
+import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import { absolute, locate } from '../../shared/storage/locations.ts';
 import { loadJson, storage } from '../../shared/storage/storage.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption, flagOption, sizeOption } from '../../shared/engine/options.ts';
+import { fileOption, flagOption, sizeOption } from '../../shared/engine/api/options.ts';
 
 export const options = z.object({
   vectors: fileOption(

@@ -1,3 +1,4 @@
+import { countOf } from '../../shared/base/wording.ts';
 import { card, facts, grid } from '../../shared/report/blocks.ts';
 import { chart, type Point } from '../../shared/report/charts.ts';
 import { type Html, html } from '../../shared/report/html.ts';
@@ -5,7 +6,6 @@ import { formatNumber, type NumberFormat } from '../../shared/report/numbers.ts'
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
-import { countOf } from '../../shared/wording.ts';
 import type { LinksOutcome } from './stages/report.ts';
 import { BINS_PER_UNIT, type Ranked, type Spread, type Tally } from './tally.ts';
 

@@ -1,10 +1,10 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Demo, DemoRequest } from '../../shared/engine/job.ts';
+import { Random } from '../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../shared/engine/api/job.ts';
 import { escapeText } from '../../shared/formats/mediawiki/escapes.ts';
 import { formatTimestamp } from '../../shared/formats/tables/csv.ts';
-import { Random } from '../../shared/random.ts';
 
 /** Each subject has its pages, and the words in which they are written. */
 const SUBJECTS = [

@@ -1,10 +1,10 @@
-import { mapRequests } from '../../shared/concurrency.ts';
+import { mapRequests } from '../../shared/base/concurrency.ts';
 import { packArrays, unpackArrays } from '../../shared/formats/arrays.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
 import type { WordVectors } from '../../shared/formats/vectors/vectors.ts';
 import { readRange } from '../../shared/storage/storage.ts';
 import type { Version } from './histories.ts';
-import { type Piece, wordsIn } from './stretch.ts';
+import { type Piece, wordsIn } from './revision-run.ts';
 
 /** A page's revisions as vectors, in order of time. */
 export interface Timeline {

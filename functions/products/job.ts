@@ -1,4 +1,4 @@
-import { defineJob } from '../../shared/engine/job.ts';
+import { defineJob } from '../../shared/engine/api/job.ts';
 import { options } from './options.ts';
 import { listCompanies } from './stages/companies.ts';
 import { connect } from './stages/connect.ts';

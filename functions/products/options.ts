@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption } from '../../shared/engine/options.ts';
+import { fileOption } from '../../shared/engine/api/options.ts';
 
 export const options = z.object({
   companies: fileOption(

@@ -1,4 +1,4 @@
-import type { Run } from '../../shared/engine/job.ts';
+import type { Run } from '../../shared/engine/api/job.ts';
 import type { Options } from './options.ts';
 
 /** Twenty years of weeks. The derivatives of a series take time by the square of its length. */

@@ -1,4 +1,4 @@
-import type { TaskRun } from '../../shared/engine/job.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
 import type { Sink } from '../../shared/storage/store.ts';
 
 const HELD_CHARACTERS = 1 << 20;

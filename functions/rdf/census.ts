@@ -1,8 +1,8 @@
-import { type Exchanged, ExchangeWriter } from '../../shared/engine/exchange.ts';
-import type { TaskRun } from '../../shared/engine/job.ts';
+import { hashString } from '../../shared/base/random.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
+import { type Exchanged, ExchangeWriter } from '../../shared/engine/shuffle/buckets.ts';
 import { detached, type Quad, RDF_TYPE, type Term } from '../../shared/formats/rdf/terms.ts';
 import { layout } from '../../shared/formats/rows.ts';
-import { hashString } from '../../shared/random.ts';
 
 /** What statements are counted by. */
 export const FACETS = ['predicates', 'classes', 'graphs', 'languages'] as const;

@@ -1,5 +1,5 @@
-import { defineJob } from '../../shared/engine/job.ts';
-import { countOf } from '../../shared/wording.ts';
+import { countOf } from '../../shared/base/wording.ts';
+import { defineJob } from '../../shared/engine/api/job.ts';
 import { options } from './options.ts';
 import { convert } from './stages/convert.ts';
 import { distinct } from './stages/distinct.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { flagOption } from '../../shared/engine/options.ts';
+import { flagOption } from '../../shared/engine/api/options.ts';
 import { isValidIri } from '../../shared/formats/rdf/iri.ts';
 
 export const options = z.object({

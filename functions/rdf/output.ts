@@ -1,11 +1,11 @@
-import { type Exchanged, ExchangeWriter } from '../../shared/engine/exchange.ts';
-import type { TaskRun } from '../../shared/engine/job.ts';
-import { partPath, TableWriter } from '../../shared/engine/tables.ts';
+import { hashString } from '../../shared/base/random.ts';
+import { totalOf } from '../../shared/base/sums.ts';
+import type { TaskRun } from '../../shared/engine/api/job.ts';
+import { partPath, TableWriter } from '../../shared/engine/api/table.ts';
+import { type Exchanged, ExchangeWriter } from '../../shared/engine/shuffle/buckets.ts';
 import { formatQuad, partsOf, type Quad, type Term } from '../../shared/formats/rdf/terms.ts';
 import { layout } from '../../shared/formats/rows.ts';
-import { hashString } from '../../shared/random.ts';
 import type { Sink } from '../../shared/storage/store.ts';
-import { totalOf } from '../../shared/sums.ts';
 import { Census } from './census.ts';
 import type { Options } from './options.ts';
 

@@ -1,10 +1,10 @@
+import { countOf, formatCount } from '../../shared/base/wording.ts';
 import { RDF, XSD } from '../../shared/formats/rdf/terms.ts';
 import { chart } from '../../shared/report/charts.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import { countOf, formatCount } from '../../shared/wording.ts';
 import type { FacetTally, Tally } from './stages/tally.ts';
 
 export interface FileSummary extends FileInfo {

@@ -1,9 +1,9 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Demo, DemoRequest } from '../../shared/engine/job.ts';
+import { Random } from '../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../shared/engine/api/job.ts';
 import { RDF, XSD } from '../../shared/formats/rdf/terms.ts';
-import { Random } from '../../shared/random.ts';
 
 const DEFAULT_STATEMENTS = 100_000;
 const STATEMENTS_PER_BOOK = 14;

@@ -1,4 +1,4 @@
-import { defineJob, type Outcome } from '../../shared/engine/job.ts';
+import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import { options } from './options.ts';
 import type { TestFigures } from './page.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption, flagOption, sizeOption } from '../../shared/engine/options.ts';
+import { fileOption, flagOption, sizeOption } from '../../shared/engine/api/options.ts';
 
 const share = (fallback: number, description: string): z.ZodDefault<z.ZodNumber> =>
   z.number().min(0).max(1).default(fallback).describe(description);

@@ -1,8 +1,8 @@
+import { countOf, formatCount } from '../../shared/base/wording.ts';
 import type { Figure } from '../../shared/report/blocks.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
-import { countOf, formatCount } from '../../shared/wording.ts';
 
 export interface ListedRule {
   text: string;

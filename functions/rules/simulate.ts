@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Demo, DemoRequest } from '../../shared/engine/job.ts';
-import { Random } from '../../shared/random.ts';
+import { Random } from '../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../shared/engine/api/job.ts';
 import { storage } from '../../shared/storage/storage.ts';
 
 const DEFAULT_FACTS = 20_000;

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import type { InputError } from '../../shared/base/errors.ts';
+import { countOf, excerpt } from '../../shared/base/wording.ts';
 import { type ByteWindow, readHead } from '../../shared/codecs/window.ts';
-import type { InputError } from '../../shared/errors.ts';
 import { readLines } from '../../shared/formats/lines.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import { countOf, excerpt } from '../../shared/wording.ts';
 
 /** Facts as three columns separated by tabs. */
 export interface TsvSource {

@@ -5,7 +5,7 @@ import {
   SFNClient,
   StartExecutionCommand,
 } from '@aws-sdk/client-sfn';
-import type { Attempt } from '../../shared/engine/cloud.ts';
+import type { Attempt } from '../../shared/engine/cloud/protocol.ts';
 
 export interface FoundAttempt extends Attempt {
   /** Of its execution. */

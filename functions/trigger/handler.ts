@@ -1,4 +1,7 @@
 // An upload to the inbox starts a run.
+
+import { type Failure, toFailure } from '../../shared/base/errors.ts';
+import type { Job } from '../../shared/engine/api/job.ts';
 import {
   type Answer,
   type Attempt,
@@ -7,15 +10,13 @@ import {
   type Deployment,
   readDeployment,
   shortHash,
-} from '../../shared/engine/cloud.ts';
-import type { Job } from '../../shared/engine/job.ts';
-import { SUMMARY_FILE } from '../../shared/engine/outputs.ts';
-import type { Order, RunSpec } from '../../shared/engine/spec.ts';
-import { type Failure, toFailure } from '../../shared/errors.ts';
+} from '../../shared/engine/cloud/protocol.ts';
+import { SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
+import type { Order, RunSpec } from '../../shared/engine/schedule/spec.ts';
 import { saveJson, storage } from '../../shared/storage/storage.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { executionArn, type FoundAttempt, findAttempt, startAttempt } from './attempts.ts';
-import { orderOf } from './order.ts';
+import { orderOf } from './request.ts';
 
 /** S3's "Object Created" event, as EventBridge delivers it. */
 interface UploadEvent {

@@ -1,6 +1,6 @@
 import { version } from '../../package.json';
-import type { Deployment } from '../../shared/engine/cloud.ts';
-import { RunError, UsageError } from '../../shared/errors.ts';
+import { RunError, UsageError } from '../../shared/base/errors.ts';
+import type { Deployment } from '../../shared/engine/cloud/protocol.ts';
 import { isUrl } from '../../shared/storage/locations.ts';
 
 const MOST_REDIRECTS = 10;

@@ -1,4 +1,4 @@
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/base/errors.ts';
 import { escapeText } from '../../shared/formats/mediawiki/escapes.ts';
 import type { Revision } from '../../shared/formats/mediawiki/revision.ts';
 import type { ModelFile } from '../../shared/formats/model-file.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { fileOption, flagOf, flagOption } from '../../shared/engine/options.ts';
+import { fileOption, flagOf, flagOption } from '../../shared/engine/api/options.ts';
 import { CLASSIFIERS, type ClassifierName } from '../../shared/learn/classifiers.ts';
 import { featureNamed } from './features/table.ts';
 import { WORDING } from './learning/wording-score.ts';

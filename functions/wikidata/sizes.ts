@@ -1,5 +1,5 @@
-import type { Run } from '../../shared/engine/job.ts';
-import { shareOf } from '../../shared/engine/partitions.ts';
+import type { Run } from '../../shared/engine/api/job.ts';
+import { shareOf } from '../../shared/engine/schedule/partitions.ts';
 
 // Bytes of exchanged rows. A task holds its rows as objects, which take about ten times as much.
 const SMALLEST_TASK = 2 << 20;

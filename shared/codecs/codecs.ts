@@ -1,7 +1,7 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import { excerpt } from '../base/wording.ts';
 import { readRange } from '../storage/storage.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { excerpt } from '../wording.ts';
 import { bzip2, isBzip2 } from './bzip2/bzip2.ts';
 import type { Codec } from './codec.ts';
 import {

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { formatCount } from '../wording.ts';
+import { InputError } from '../base/errors.ts';
+import { formatCount } from '../base/wording.ts';
 
 /** A fault in a file's compression or encoding. */
 export interface Damage {

@@ -1,5 +1,5 @@
+import { excerpt } from '../base/wording.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { excerpt } from '../wording.ts';
 import type { Codec, Decoded } from './codec.ts';
 
 /** The name under which UTF-8 with a byte order mark is told from UTF-8 without. */

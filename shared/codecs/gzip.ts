@@ -1,6 +1,6 @@
 import { createInflateRaw, inflateRawSync, type Zlib } from 'node:zlib';
+import { formatCount } from '../base/wording.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { formatCount } from '../wording.ts';
 import type { Codec, Decoded } from './codec.ts';
 import { crc32 } from './crc32.ts';
 import { cutShort, type Damage } from './damage.ts';

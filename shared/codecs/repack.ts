@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
-import { UsageError } from '../errors.ts';
-import { hashString } from '../random.ts';
+import { UsageError } from '../base/errors.ts';
+import { hashString } from '../base/random.ts';
 import { readRange, storage } from '../storage/storage.ts';
 import type { FileInfo, Sink } from '../storage/store.ts';
 import { ByteWindow, wholeFile } from './window.ts';

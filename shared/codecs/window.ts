@@ -1,6 +1,6 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../base/errors.ts';
+import { formatBytes, formatCount } from '../base/wording.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { formatBytes, formatCount } from '../wording.ts';
 import { sumTallies } from './bzip2/tally.ts';
 import type { Chunk, Decoded, Partition, Position, Tally } from './codec.ts';
 import { codecNamed, detectCodec } from './codecs.ts';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import * as z from 'zod';
-import { excerpt, printable } from '../wording.ts';
+import { excerpt, printable } from '../base/wording.ts';
 import { Malformed } from './mediawiki/revision.ts';
 
 export const LABELS = ['safe', 'unsafe', 'vandal'] as const;

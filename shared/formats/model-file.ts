@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { InputError, UsageError } from '../errors.ts';
+import { InputError, UsageError } from '../base/errors.ts';
+import { excerpt, formatBytes } from '../base/wording.ts';
 import { readRange } from '../storage/storage.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { excerpt, formatBytes } from '../wording.ts';
 
 /** Just under the longest string that Node can parse. */
 const MAX_MODEL_BYTES = 500e6;

@@ -1,4 +1,4 @@
-import { sum } from '../sums.ts';
+import { sum } from '../base/sums.ts';
 import { fitLogistic } from './linear/logistic.ts';
 import { type Dataset, type Matrix, sampleRows, selectRows } from './matrix.ts';
 import { type Model, scorerFor, sealModel } from './model.ts';

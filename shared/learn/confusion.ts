@@ -1,4 +1,4 @@
-import { sum } from '../sums.ts';
+import { sum } from '../base/sums.ts';
 
 export interface ClassResult {
   precision: number;

@@ -1,4 +1,4 @@
-import { Random } from '../random.ts';
+import { Random } from '../base/random.ts';
 import { rowsWhere } from './matrix.ts';
 
 /** Numbers of rows, in rising order. */

@@ -1,5 +1,5 @@
 // 95 % confidence intervals. A row of weight 3 counts as three independent rows.
-import { Random } from '../random.ts';
+import { Random } from '../base/random.ts';
 import { prAuc, rankingOf, rocAuc, type Scored } from './metrics.ts';
 import type { Ranking } from './ranking.ts';
 

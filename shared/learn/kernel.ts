@@ -1,4 +1,4 @@
-import { instantiate } from '../wasm.ts';
+import { instantiate } from '../wasm/load.ts';
 
 interface ArrayKind<Values> {
   BYTES_PER_ELEMENT: number;

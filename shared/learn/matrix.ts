@@ -1,4 +1,4 @@
-import { drawFor } from '../random.ts';
+import { drawFor } from '../base/random.ts';
 
 /** A table of numbers, stored by column. NaN is a missing value. */
 export interface Matrix {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { UsageError } from '../errors.ts';
-import { hashString } from '../random.ts';
+import { UsageError } from '../base/errors.ts';
+import { hashString } from '../base/random.ts';
 import { sigmoid } from './log-odds.ts';
 import type { Matrix } from './matrix.ts';
 import { Network } from './network/network.ts';

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RunError } from '../errors.ts';
+import { RunError } from '../base/errors.ts';
+import { countOf } from '../base/wording.ts';
 import type { EditRecord } from '../formats/edit-lines.ts';
-import { countOf } from '../wording.ts';
 import { type ApiRevision, fetchRevisions, REVISIONS_PER_CALL } from './action-api.ts';
-import type { Service } from './patience.ts';
 import { type RecentChange, recentChanges } from './recent-changes.ts';
+import type { Service } from './retry-policy.ts';
 
 export interface WikiSource {
   wiki: string;

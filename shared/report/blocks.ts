@@ -1,4 +1,4 @@
-import { sum } from '../sums.ts';
+import { sum } from '../base/sums.ts';
 import { type Content, type Html, html } from './html.ts';
 import { formatNumber, type NumberFormat } from './numbers.ts';
 

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, formatSeconds } from '../wording.ts';
+import { formatBytes, formatCount, formatSeconds } from '../base/wording.ts';
 
 const FORMATS = {
   /** Whole numbers in full, and others to three digits. */

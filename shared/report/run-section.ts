@@ -1,5 +1,5 @@
-import { totalOf } from '../sums.ts';
-import { countOf, formatBytes } from '../wording.ts';
+import { totalOf } from '../base/sums.ts';
+import { countOf, formatBytes } from '../base/wording.ts';
 import { card, facts, grid } from './blocks.ts';
 import { chart, type Timeline } from './charts.ts';
 import type { Content } from './html.ts';

@@ -1,4 +1,4 @@
-import { RunError } from '../errors.ts';
+import { RunError } from '../base/errors.ts';
 
 export const changed = (location: string): RunError =>
   new RunError(`${location} changed during the run. Start the run again once the file is complete.`);

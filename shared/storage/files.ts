@@ -1,8 +1,8 @@
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { mapRequests } from '../concurrency.ts';
-import { InputError, RunError, UsageError } from '../errors.ts';
+import { mapRequests } from '../base/concurrency.ts';
+import { InputError, RunError, UsageError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
 import type { ByteRange, Entry, FileInfo, NameTest, Sink, Store } from './store.ts';
 

@@ -1,6 +1,6 @@
 import { parse, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
-import { collect, mapRequests } from '../concurrency.ts';
+import { collect, mapRequests } from '../base/concurrency.ts';
 import { isUrl, locate } from './locations.ts';
 import { storage } from './storage.ts';
 import type { FileInfo, NameTest } from './store.ts';

@@ -1,7 +1,7 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { version } from '../../package.json';
-import { InputError, RunError } from '../errors.ts';
+import { InputError, RunError } from '../base/errors.ts';
 import { connectionsPerHost, stallMs } from './limits.ts';
 import { isWeb } from './locations.ts';
 import { dropped, Passing } from './retry.ts';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { collect } from '../concurrency.ts';
-import { UsageError } from '../errors.ts';
+import { collect } from '../base/concurrency.ts';
+import { UsageError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
 import { get } from './http-request.ts';
 import { relay } from './relay.ts';

@@ -1,5 +1,5 @@
-import { collect, mapRequests } from '../concurrency.ts';
-import { InputError, UsageError } from '../errors.ts';
+import { collect, mapRequests } from '../base/concurrency.ts';
+import { InputError, UsageError } from '../base/errors.ts';
 import { absolute, isUrl, isWeb } from './locations.ts';
 import { storage } from './storage.ts';
 import type { FileInfo } from './store.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import { isWeb } from './locations.ts';
 import type { FileInfo } from './store.ts';
 

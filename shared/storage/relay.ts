@@ -1,7 +1,7 @@
 // Worker threads have the main thread fetch from web servers for them. Its one pool of sockets then holds the
 // cap per host for the whole process, and a thread that dies takes no share of that cap with it.
 import type { MessagePort } from 'node:worker_threads';
-import { type Failure, fromFailure, toFailure } from '../errors.ts';
+import { type Failure, fromFailure, toFailure } from '../base/errors.ts';
 import type { ByteRange } from './store.ts';
 
 type Order = { id: number; range: ByteRange };

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RunError } from '../errors.ts';
-import { countOf, formatSeconds, printable } from '../wording.ts';
+import { RunError } from '../base/errors.ts';
+import { countOf, formatSeconds, printable } from '../base/wording.ts';
 import { retryLimit } from './limits.ts';
 import type { ByteRange } from './store.ts';
 

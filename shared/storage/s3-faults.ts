@@ -1,4 +1,4 @@
-import { RunError, UsageError } from '../errors.ts';
+import { RunError, UsageError } from '../base/errors.ts';
 
 type SdkError = Error & { code?: string; $metadata?: { httpStatusCode?: number; attempts?: number } };
 

@@ -8,8 +8,8 @@ import {
   S3Client,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { collect } from '../concurrency.ts';
-import { RunError } from '../errors.ts';
+import { collect } from '../base/concurrency.ts';
+import { RunError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
 import { retryLimit, stallMs } from './limits.ts';
 import { countRequest } from './requests.ts';

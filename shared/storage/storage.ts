@@ -1,5 +1,5 @@
-import { collect } from '../concurrency.ts';
-import { RunError, UsageError } from '../errors.ts';
+import { collect } from '../base/concurrency.ts';
+import { RunError, UsageError } from '../base/errors.ts';
 import { deleted } from './faults.ts';
 import { fileStore } from './files.ts';
 import { isUrl, isWeb } from './locations.ts';

@@ -1,4 +1,4 @@
-import { hashNumber } from '../random.ts';
+import { hashNumber } from '../base/random.ts';
 
 /** A hash of every stretch of `shortest` to `longest` characters. */
 export function characterGrams(text: string, shortest: number, longest: number): number[] {

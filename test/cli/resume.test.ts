@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Random } from '../../shared/random.ts';
+import { Random } from '../../shared/base/random.ts';
 import { scratch } from '../support/files.ts';
 import { winnower } from '../support/runs.ts';
 import { treeOf } from '../support/word-command.ts';

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { wikidata } from '../../functions/wikidata/job.ts';
 import { type Edit, loadModel } from '../../library/model.ts';
-import { InputError, UsageError } from '../../shared/errors.ts';
+import { InputError, UsageError } from '../../shared/base/errors.ts';
 import { decodeText } from '../../shared/formats/mediawiki/escapes.ts';
 import { captureOf, run, simulated } from '../functions/edits/support.ts';
 import { scratch, scratchFile } from '../support/files.ts';

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { CreateBucketCommand, ListMultipartUploadsCommand, S3Client } from '@aws-sdk/client-s3';
 import { beforeAll, expect, it } from 'vitest';
-import { collect } from '../../shared/concurrency.ts';
+import { collect } from '../../shared/base/concurrency.ts';
 import { readRange, removeFolder, save, storage } from '../../shared/storage/storage.ts';
 import { describeOnStack } from '../support/stack.ts';
 

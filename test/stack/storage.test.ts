@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { findStack } from '../../cli/cloud/stack.ts';
-import { mapRequests } from '../../shared/concurrency.ts';
+import { findStack } from '../../runtime/cloud/stack.ts';
+import { mapRequests } from '../../shared/base/concurrency.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
 import { copyFile, save, storage } from '../../shared/storage/storage.ts';
 import { scratch } from '../support/files.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { defineJob } from '../../shared/engine/job.ts';
-import { fileOption } from '../../shared/engine/options.ts';
-import { saveOutput } from '../../shared/engine/shards.ts';
+import { defineJob } from '../../shared/engine/api/job.ts';
+import { fileOption } from '../../shared/engine/api/options.ts';
+import { saveOutput } from '../../shared/engine/api/shards.ts';
 import { loadShard } from '../../shared/storage/storage.ts';
 import { wordCount } from '../shared/engine/word-count.ts';
 

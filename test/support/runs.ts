@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parquetReadObjects } from 'hyparquet';
-import { runLocally } from '../../shared/engine/local.ts';
+import { runLocally } from '../../shared/engine/local/runner.ts';
 import { scratch } from './files.ts';
 
 export const COMMAND = resolve('dist/winnower.js');

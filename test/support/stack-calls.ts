@@ -1,7 +1,7 @@
 // Calls to the services of LocalStack for which the product has no client.
 import { DescribeStackResourcesCommand } from '@aws-sdk/client-cloudformation';
 import { inject } from 'vitest';
-import { cloudFormation } from '../../cli/cloud/clients.ts';
+import { cloudFormation } from '../../runtime/cloud/clients.ts';
 
 async function post(service, path, body) {
   const credential = `Credential=test/20260101/us-east-1/${service}/aws4_request`;

@@ -24,7 +24,7 @@ export async function buildWordCommand() {
   const outdir = scratch();
   const entryPoints = {
     winnower: 'cli/main.ts',
-    worker: 'shared/engine/worker.ts',
+    worker: 'shared/engine/local/worker.ts',
     'job-words': 'test/shared/engine/mortal-job.ts',
   };
   await build({ ...nodeBundle(), entryPoints, splitting: true, outdir });

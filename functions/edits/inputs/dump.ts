@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ByteWindow } from '../../../shared/codecs/window.ts';
-import type { ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { TaskRun } from '../../../shared/engine/job.ts';
+import type { TaskRun } from '../../../shared/engine/api/job.ts';
+import type { ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { readDump } from '../../../shared/formats/mediawiki/dump.ts';
 import { decodeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import { editorOf, type Page } from '../../../shared/formats/mediawiki/revision.ts';

@@ -1,9 +1,9 @@
+import { InputError } from '../../../shared/base/errors.ts';
+import { formatCount } from '../../../shared/base/wording.ts';
 import type { ByteWindow } from '../../../shared/codecs/window.ts';
-import { InputError } from '../../../shared/errors.ts';
 import { parseEditLine } from '../../../shared/formats/edit-lines.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { Malformed } from '../../../shared/formats/mediawiki/revision.ts';
-import { formatCount } from '../../../shared/wording.ts';
 import { editOf } from '../edit.ts';
 import type { EditWriter } from '../store.ts';
 

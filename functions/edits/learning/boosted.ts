@@ -1,12 +1,12 @@
 // The default recipe: a linear model sums up an edit's terms, and boosted trees weigh that against its measures.
 
+import { sum } from '../../../shared/base/sums.ts';
 import { predict, type Model as Trees, train } from '../../../shared/learn/classifiers.ts';
 import type { Fold } from '../../../shared/learn/folds.ts';
 import { fitLogistic, type LinearModel } from '../../../shared/learn/linear/logistic.ts';
 import { addRowProducts } from '../../../shared/learn/linear/products.ts';
 import { type Matrix, selectRows } from '../../../shared/learn/matrix.ts';
 import { type SparseMatrix, selectSparseRows } from '../../../shared/learn/sparse.ts';
-import { sum } from '../../../shared/sums.ts';
 import { TfIdf } from '../../../shared/text/tf-idf.ts';
 import { type Edit, SAFE, VANDAL } from '../edit.ts';
 import type { Options } from '../options.ts';

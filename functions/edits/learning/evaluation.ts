@@ -1,8 +1,8 @@
+import { sum } from '../../../shared/base/sums.ts';
 import { LABELS, type Label } from '../../../shared/formats/edit-lines.ts';
 import { confusion } from '../../../shared/learn/confusion.ts';
 import { prAuc, rocAuc } from '../../../shared/learn/metrics.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
-import { sum } from '../../../shared/sums.ts';
 import { SAFE, VANDAL } from '../edit.ts';
 import type { Verdict } from './model.ts';
 import { scoreAbove, suspicionOf } from './thresholds.ts';

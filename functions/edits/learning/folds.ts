@@ -1,5 +1,5 @@
+import { drawFor, hashString } from '../../../shared/base/random.ts';
 import { type Fold, stratifiedFolds } from '../../../shared/learn/folds.ts';
-import { drawFor, hashString } from '../../../shared/random.ts';
 import type { Edit } from '../edit.ts';
 
 /** One of these is held out for the test. */

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import type { Run } from '../../../shared/engine/job.ts';
-import { UsageError } from '../../../shared/errors.ts';
+import { UsageError } from '../../../shared/base/errors.ts';
+import { hashString } from '../../../shared/base/random.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import {
   checkModelKind,
   type ModelFile,
@@ -9,7 +10,6 @@ import {
 } from '../../../shared/formats/model-file.ts';
 import { parseModel } from '../../../shared/learn/classifiers.ts';
 import { pack, unpackFloats } from '../../../shared/learn/packed.ts';
-import { hashString } from '../../../shared/random.ts';
 import { TfIdf } from '../../../shared/text/tf-idf.ts';
 import { columnsOf } from './boosted.ts';
 import type { Model } from './model.ts';

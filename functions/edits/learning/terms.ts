@@ -1,5 +1,5 @@
-import { hashString } from '../../../shared/random.ts';
-import { totalOf } from '../../../shared/sums.ts';
+import { hashString } from '../../../shared/base/random.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
 import { characterGrams } from '../../../shared/text/hashing.ts';
 import type { Terms } from '../../../shared/text/tf-idf.ts';
 import { wordsOf } from '../../../shared/text/tokens.ts';

@@ -1,5 +1,10 @@
-import { type Delivery, type Exchanged, groupOf, loadDelivery } from '../../../shared/engine/exchange.ts';
-import type { Run, Stage, TaskRun } from '../../../shared/engine/job.ts';
+import type { Run, Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import {
+  type Delivery,
+  type Exchanged,
+  groupOf,
+  loadDelivery,
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { inheritedPages } from '../../../shared/formats/mediawiki/dump.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { bucketOf, INHERITED, type RevisionRow, revisionLayout, type WikiPage } from '../inputs/dump.ts';

@@ -1,8 +1,8 @@
-import { mapAhead, mapRequests } from '../../../shared/concurrency.ts';
-import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/job.ts';
-import { saveOutput, saveReport } from '../../../shared/engine/shards.ts';
+import { mapAhead, mapRequests } from '../../../shared/base/concurrency.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/api/job.ts';
+import { saveOutput, saveReport } from '../../../shared/engine/api/shards.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { totalOf } from '../../../shared/sums.ts';
 import { SAFE, UNSAFE, VANDAL } from '../edit.ts';
 import { type Evaluation, evaluate } from '../learning/evaluation.ts';
 import { modelToJson } from '../learning/stored-model.ts';

@@ -1,8 +1,8 @@
-import { type Delivery, readDelivery } from '../../../shared/engine/exchange.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { totalOf } from '../../../shared/sums.ts';
-import { countOf } from '../../../shared/wording.ts';
+import { InputError } from '../../../shared/base/errors.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { type Delivery, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import { type Edit, editLayout } from '../edit.ts';
 import { lotOf } from '../learning/folds.ts';
 import type { Options } from '../options.ts';

@@ -1,7 +1,7 @@
-import { type Delivery, readDelivery } from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
+import { type Delivery, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
 import { type Edit, editLayout, startOf } from '../edit.ts';

@@ -1,9 +1,9 @@
-import { loadDelivery } from '../../../shared/engine/exchange.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { loadDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { countOf } from '../../../shared/wording.ts';
 import { type Edit, editLayout } from '../edit.ts';
 import { trainBoosted } from '../learning/boosted.ts';
 import { trainClassic } from '../learning/classic.ts';

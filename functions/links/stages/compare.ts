@@ -1,11 +1,11 @@
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
 import {
   type Delivery,
   type Exchanged,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
 import { byText, groupByTitle, shareBuckets } from '../buckets.ts';
 import { type GraphShards, GraphWriter } from '../graph.ts';

@@ -1,11 +1,11 @@
+import { mapRequests } from '../../../shared/base/concurrency.ts';
+import { InputError, UsageError } from '../../../shared/base/errors.ts';
 import type { Partition } from '../../../shared/codecs/codec.ts';
 import { readHead } from '../../../shared/codecs/window.ts';
-import { mapRequests } from '../../../shared/concurrency.ts';
-import type { Spread } from '../../../shared/engine/bands.ts';
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { planPartitions } from '../../../shared/engine/partitions.ts';
-import { InputError, UsageError } from '../../../shared/errors.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { planPartitions } from '../../../shared/engine/schedule/partitions.ts';
+import type { Spread } from '../../../shared/engine/shuffle/bands.ts';
+import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { readDump } from '../../../shared/formats/mediawiki/dump.ts';
 import { decodeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import type { Revision } from '../../../shared/formats/mediawiki/revision.ts';
@@ -17,7 +17,7 @@ import { Titles } from '../../../shared/formats/wikitext/titles.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
 import { BUCKETS, bucketOf } from '../buckets.ts';
 import type { Options } from '../options.ts';
-import { StretchWriter } from '../stretch.ts';
+import { StretchWriter } from '../revision-run.ts';
 
 const pageName = layout.row({ title: layout.string, isArticle: layout.boolean });
 export type PageName = ValueOf<typeof pageName>;

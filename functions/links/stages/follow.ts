@@ -1,3 +1,4 @@
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
 import {
   type Delivery,
   type Exchanged,
@@ -5,12 +6,11 @@ import {
   loadDelivery,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { bucketOf, shareBuckets, someBuckets } from '../buckets.ts';
 import type { Life, Redirection } from '../lives.ts';
 import type { Options } from '../options.ts';
-import { ELSEWHERE } from '../stretch.ts';
+import { ELSEWHERE } from '../revision-run.ts';
 import { linkRow, pageRow, redirectRow, trace } from './trace.ts';
 
 type Redirects = Map<string, Redirection[]>;

@@ -1,3 +1,5 @@
+import { hashString } from '../../../shared/base/random.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
 import {
   type Exchanged,
   ExchangeWriter,
@@ -5,15 +7,13 @@ import {
   groupOf,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { layout } from '../../../shared/formats/rows.ts';
-import { hashString } from '../../../shared/random.ts';
 import { byText, lowestBuckets } from '../buckets.ts';
 import { distinctPieces, newSentences } from '../changes.ts';
 import { type HistoriesTask, type History, loadHistories, planHistories } from '../histories.ts';
 import type { Options } from '../options.ts';
-import { wordsIn } from '../stretch.ts';
+import { wordsIn } from '../revision-run.ts';
 
 const drawnSentence = layout.row({ draw: layout.number, text: layout.string });
 

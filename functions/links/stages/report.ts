@@ -1,7 +1,7 @@
-import { type Outcome, oneTask, type Stage } from '../../../shared/engine/job.ts';
-import { saveOutput, saveReport } from '../../../shared/engine/shards.ts';
-import { totalOf } from '../../../shared/sums.ts';
-import { countOf } from '../../../shared/wording.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import { type Outcome, oneTask, type Stage } from '../../../shared/engine/api/job.ts';
+import { saveOutput, saveReport } from '../../../shared/engine/api/shards.ts';
 import { randomPairs } from '../baseline.ts';
 import { pickGraph } from '../graph.ts';
 import { loadScript, NEO4J_FOLDER } from '../neo4j.ts';

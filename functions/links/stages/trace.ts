@@ -1,5 +1,5 @@
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { ByteWriter } from '../../../shared/formats/bytes.ts';
 import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
 import { bucketOf } from '../buckets.ts';

@@ -1,13 +1,13 @@
+import { countOf, formatBytes, formatCount } from '../../../shared/base/wording.ts';
 import { wholeFile } from '../../../shared/codecs/window.ts';
-import { bytesExchanged } from '../../../shared/engine/exchange.ts';
-import { oneTask, type Stage, type TaskRun } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import { oneTask, type Stage, type TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { bytesExchanged } from '../../../shared/engine/shuffle/buckets.ts';
 import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { detectVectorFormat, readVectors } from '../../../shared/formats/vectors/read.ts';
 import { vectorsAsText, type WordVectors } from '../../../shared/formats/vectors/vectors.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import { countOf, formatBytes, formatCount } from '../../../shared/wording.ts';
 import type { Options } from '../options.ts';
 import { trainVectors } from '../train.ts';
 import { gather, loadOccurrences, loadSentences } from './gather.ts';

@@ -1,6 +1,6 @@
+import { countOf } from '../../../shared/base/wording.ts';
 import { type Html, html } from '../../../shared/report/html.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
-import { countOf } from '../../../shared/wording.ts';
 import { GONE, type GraphData, type GraphEdge, isSimilarity, valueAt } from './data.ts';
 
 const [WIDTH, HEIGHT, LEFT] = [290, 90, 42];

@@ -1,7 +1,7 @@
+import { countOf, formatCount } from '../../../shared/base/wording.ts';
 import { find, readData } from '../../../shared/report/browser/dom.ts';
 import { html } from '../../../shared/report/html.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
-import { countOf, formatCount } from '../../../shared/wording.ts';
 import type { GraphData } from './data.ts';
 import { edgeDetails, pageDetails } from './details.ts';
 import { type Choice, Drawing } from './drawing.ts';

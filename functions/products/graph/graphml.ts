@@ -1,4 +1,4 @@
-import { printable } from '../../../shared/wording.ts';
+import { printable } from '../../../shared/base/wording.ts';
 import type { Graph } from './metrics.ts';
 
 const HEAD = `<?xml version="1.0" encoding="UTF-8"?>

@@ -1,6 +1,6 @@
 import type { SimulationNodeDatum } from 'd3-force';
+import { countOf } from '../../../shared/base/wording.ts';
 import { type Html, html } from '../../../shared/report/html.ts';
-import { countOf } from '../../../shared/wording.ts';
 import type { Overlap } from '../graph/overlap.ts';
 
 const WIDTH = 900;

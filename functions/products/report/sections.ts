@@ -1,8 +1,8 @@
+import { countOf } from '../../../shared/base/wording.ts';
 import { card, grid } from '../../../shared/report/blocks.ts';
 import { type Chart, chart, chartPicker, type Lines, type Point } from '../../../shared/report/charts.ts';
 import type { Section } from '../../../shared/report/page.ts';
 import { table } from '../../../shared/report/table.ts';
-import { countOf } from '../../../shared/wording.ts';
 import type { Findings } from '../findings.ts';
 import { COMPARED_COMPANIES, type Overlap } from '../graph/overlap.ts';
 import type { Derivatives } from '../series/derivatives.ts';

@@ -1,5 +1,5 @@
 // Each derivative is one entry here. The columns, the warning about short series and the report's table follow.
-import { sum } from '../../../shared/sums.ts';
+import { sum } from '../../../shared/base/sums.ts';
 import { type Sample, sampleOf } from './sample.ts';
 import { largestShift, placeOfGreatest, type Seasons, type Shape, shapeOf, WIDTH } from './shape.ts';
 import {

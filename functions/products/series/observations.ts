@@ -1,4 +1,4 @@
-import type { Exchanged } from '../../../shared/engine/exchange.ts';
+import type { Exchanged } from '../../../shared/engine/shuffle/buckets.ts';
 import { type Layout, layout } from '../../../shared/formats/rows.ts';
 
 /** One metric at one snapshot. */

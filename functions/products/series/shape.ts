@@ -1,5 +1,5 @@
 // The measures of Hyndman's tsfeatures, on a series scaled to mean 0 and deviation 1.
-import { sum } from '../../../shared/sums.ts';
+import { sum } from '../../../shared/base/sums.ts';
 import type { Sample } from './sample.ts';
 import { centred, dot, greatest, mean, ROUNDING, variance, withoutGaps } from './statistics.ts';
 import { decompose } from './stl.ts';

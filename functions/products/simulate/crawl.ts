@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import type { Demo, DemoRequest } from '../../../shared/engine/job.ts';
-import { Random } from '../../../shared/random.ts';
+import { Random } from '../../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../../shared/engine/api/job.ts';
 import { cleanGtin } from '../offers/identifiers.ts';
 import { type Product, productPage } from './pages.ts';
 

@@ -1,10 +1,10 @@
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/base/errors.ts';
+import { countOf, excerpt } from '../../../shared/base/wording.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import type { CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import { loadCsv } from '../../../shared/formats/tables/csv-reader.ts';
 import { loadJsonShard } from '../../../shared/storage/storage.ts';
-import { countOf, excerpt } from '../../../shared/wording.ts';
 import { buildDirectory, type Directory, type Entry } from '../companies/directory.ts';
 import { addressOf } from '../companies/sites.ts';
 import type { Options } from '../options.ts';

@@ -1,16 +1,16 @@
+import { UsageError } from '../../../shared/base/errors.ts';
+import { hashString } from '../../../shared/base/random.ts';
+import { formatCount } from '../../../shared/base/wording.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
 import {
   type Delivery,
   ExchangeWriter,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
-import { UsageError } from '../../../shared/errors.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
-import { hashString } from '../../../shared/random.ts';
-import { formatCount } from '../../../shared/wording.ts';
 import { graphmlLines } from '../graph/graphml.ts';
 import { LISTING, Matcher } from '../graph/matching.ts';
 import { type Graph, METRICS, measureCompanies } from '../graph/metrics.ts';

@@ -1,16 +1,16 @@
+import { countOf } from '../../../shared/base/wording.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
+import { shareOf } from '../../../shared/engine/schedule/partitions.ts';
 import {
   bytesExchanged,
   type Delivery,
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { shareOf } from '../../../shared/engine/partitions.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
-import { countOf } from '../../../shared/wording.ts';
 import type { Options } from '../options.ts';
 import { Derivatives } from '../series/derivatives.ts';
 import { OBSERVATION, type Observed, type Slot } from '../series/observations.ts';

@@ -1,10 +1,10 @@
-import { mapRequests } from '../../../shared/concurrency.ts';
-import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/job.ts';
-import { saveReport } from '../../../shared/engine/shards.ts';
+import { mapRequests } from '../../../shared/base/concurrency.ts';
+import { sum, totalOf } from '../../../shared/base/sums.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/api/job.ts';
+import { saveReport } from '../../../shared/engine/api/shards.ts';
 import { renderReport } from '../../../shared/report/page.ts';
 import { loadJsonShard } from '../../../shared/storage/storage.ts';
-import { sum, totalOf } from '../../../shared/sums.ts';
-import { countOf } from '../../../shared/wording.ts';
 import { addUp, type Findings } from '../findings.ts';
 import type { Overlap } from '../graph/overlap.ts';
 import type { Options } from '../options.ts';

@@ -1,12 +1,12 @@
+import { InputError, UsageError } from '../../../shared/base/errors.ts';
+import { countOf, excerpt, formatCount } from '../../../shared/base/wording.ts';
 import { wholeFile } from '../../../shared/codecs/window.ts';
-import { ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { InputError, UsageError } from '../../../shared/errors.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { type CsvHeader, type CsvSchema, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
 import { readCsv } from '../../../shared/formats/tables/csv-reader.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import { countOf, excerpt, formatCount } from '../../../shared/wording.ts';
 import type { Options } from '../options.ts';
 import { isNumbered, lookalikesAmong, metricNamed, slotsOfColumns } from '../series/columns.ts';
 import { OBSERVATION, type Observation, type Observed, type Slot } from '../series/observations.ts';

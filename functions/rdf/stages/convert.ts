@@ -1,8 +1,8 @@
+import { mapRequests } from '../../../shared/base/concurrency.ts';
 import type { Partition } from '../../../shared/codecs/codec.ts';
-import { mapRequests } from '../../../shared/concurrency.ts';
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { planPartitions } from '../../../shared/engine/partitions.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { planPartitions } from '../../../shared/engine/schedule/partitions.ts';
+import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { canCut, describeRdf, readQuads } from '../../../shared/formats/rdf/read.ts';
 import { INHERITED_GRAPH, type Listener, type RdfSource } from '../../../shared/formats/rdf/source.ts';
 import { formatQuad, type Term } from '../../../shared/formats/rdf/terms.ts';

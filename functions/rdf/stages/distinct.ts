@@ -1,12 +1,12 @@
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { shareOf } from '../../../shared/engine/schedule/partitions.ts';
 import {
   bytesExchanged,
   type Delivery,
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { shareOf } from '../../../shared/engine/partitions.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { splitQuad } from '../../../shared/formats/rdf/terms.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import type { Options } from '../options.ts';

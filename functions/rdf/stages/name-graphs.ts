@@ -1,5 +1,5 @@
-import { type Delivery, planDeliveries, readDelivery } from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { type Delivery, planDeliveries, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import { INHERITED_GRAPH } from '../../../shared/formats/rdf/source.ts';
 import { splitQuad, type Term } from '../../../shared/formats/rdf/terms.ts';
 import { layout } from '../../../shared/formats/rows.ts';

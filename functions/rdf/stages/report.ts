@@ -1,6 +1,6 @@
-import { type Outcome, oneTask, type Stage } from '../../../shared/engine/job.ts';
-import { saveReport } from '../../../shared/engine/shards.ts';
-import { sum, totalOf } from '../../../shared/sums.ts';
+import { sum, totalOf } from '../../../shared/base/sums.ts';
+import { type Outcome, oneTask, type Stage } from '../../../shared/engine/api/job.ts';
+import { saveReport } from '../../../shared/engine/api/shards.ts';
 import type { Options } from '../options.ts';
 import type { FileSummary } from '../page.ts';
 import { convert } from './convert.ts';

@@ -1,13 +1,13 @@
+import { InputError } from '../../../shared/base/errors.ts';
+import { sum } from '../../../shared/base/sums.ts';
+import { excerpt, formatCount } from '../../../shared/base/wording.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
 import {
   type Delivery,
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { sum } from '../../../shared/sums.ts';
-import { excerpt, formatCount } from '../../../shared/wording.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { countLayout, FACETS, type Facet } from '../census.ts';
 import type { Options } from '../options.ts';
 import type { Written } from '../output.ts';

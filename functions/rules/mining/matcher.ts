@@ -1,4 +1,4 @@
-import { Kernel } from '../../../shared/kernel.ts';
+import { Kernel } from '../../../shared/wasm/kernel.ts';
 import type { Graph } from './graph.ts';
 import code from './matcher.as.ts?embed';
 import { type Atom, isVariable, type Term } from './rule.ts';

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { UsageError } from '../../../shared/errors.ts';
+import { UsageError } from '../../../shared/base/errors.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf, excerpt, formatBytes } from '../../../shared/base/wording.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { totalOf } from '../../../shared/sums.ts';
-import { countOf, excerpt, formatBytes } from '../../../shared/wording.ts';
 import {
   forward,
   type Graph,

@@ -1,3 +1,5 @@
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { shareOf } from '../../../shared/engine/schedule/partitions.ts';
 import {
   bytesExchanged,
   type Delivery,
@@ -6,9 +8,7 @@ import {
   groupBuckets,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { shareOf } from '../../../shared/engine/partitions.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { measureRules } from '../mining/confidence.ts';
 import { keyOf, measuredLayout, type Supported, supportedLayout } from '../mining/rule.ts';
 import type { Options } from '../options.ts';

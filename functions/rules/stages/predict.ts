@@ -1,6 +1,6 @@
-import { type Delivery, loadDelivery, planDeliveries } from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
+import { type Delivery, loadDelivery, planDeliveries } from '../../../shared/engine/shuffle/buckets.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
 import {
   addAnswer,

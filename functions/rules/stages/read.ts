@@ -1,8 +1,8 @@
+import { mapRequests } from '../../../shared/base/concurrency.ts';
 import type { Partition } from '../../../shared/codecs/codec.ts';
-import { mapRequests } from '../../../shared/concurrency.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { planPartitions } from '../../../shared/engine/partitions.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { planPartitions } from '../../../shared/engine/schedule/partitions.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
 import { canCut, describeRdf, readQuads } from '../../../shared/formats/rdf/read.ts';
 import type { RdfSource } from '../../../shared/formats/rdf/source.ts';

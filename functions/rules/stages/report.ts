@@ -1,7 +1,7 @@
-import { planDeliveries, readDelivery } from '../../../shared/engine/exchange.ts';
-import { type Outcome, oneTask, type Stage } from '../../../shared/engine/job.ts';
-import { saveReport } from '../../../shared/engine/shards.ts';
-import { sum, totalOf } from '../../../shared/sums.ts';
+import { sum, totalOf } from '../../../shared/base/sums.ts';
+import { type Outcome, oneTask, type Stage } from '../../../shared/engine/api/job.ts';
+import { saveReport } from '../../../shared/engine/api/shards.ts';
+import { planDeliveries, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import type { Graph } from '../mining/graph.ts';
 import type { Hits } from '../mining/inference.ts';
 import { type Facts, factsOf } from '../mining/refine.ts';

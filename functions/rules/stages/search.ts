@@ -1,6 +1,6 @@
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { hashString } from '../../../shared/random.ts';
+import { hashString } from '../../../shared/base/random.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { closedRules } from '../mining/refine.ts';
 import { keyOf, supportedLayout } from '../mining/rule.ts';
 import type { Options } from '../options.ts';

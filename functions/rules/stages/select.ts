@@ -1,11 +1,11 @@
+import type { Stage } from '../../../shared/engine/api/job.ts';
 import {
   type Delivery,
   type Exchanged,
   ExchangeWriter,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { betterThanParents } from '../mining/confidence.ts';
 import { compareAtoms, compareBodies, type Measured, measuredLayout, pcaConfidence } from '../mining/rule.ts';
 import { RULES_HEADER, ruleLine } from '../notation.ts';

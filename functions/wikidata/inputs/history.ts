@@ -1,14 +1,14 @@
 // `history/` holds every revision that a run knew, its own and those of the runs before, without their text.
 // A part is a header (mark, version, number of parts, checksum of the rest) and rows in `extractedLayout`.
 import { createHash } from 'node:crypto';
-import type { TaskRun } from '../../../shared/engine/job.ts';
-import { saveOutput } from '../../../shared/engine/shards.ts';
-import { partPath } from '../../../shared/engine/tables.ts';
-import { InputError, UsageError } from '../../../shared/errors.ts';
+import { InputError, UsageError } from '../../../shared/base/errors.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import type { TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveOutput } from '../../../shared/engine/api/shards.ts';
+import { partPath } from '../../../shared/engine/api/table.ts';
 import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
 import { readRange } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import { countOf } from '../../../shared/wording.ts';
 import { type Extracted, extractedLayout } from './extracted.ts';
 
 const MARK = 'winnower';

@@ -1,7 +1,7 @@
+import { InputError } from '../../../shared/base/errors.ts';
 import type { Partition } from '../../../shared/codecs/codec.ts';
 import { readHead } from '../../../shared/codecs/window.ts';
-import type { TaskRun } from '../../../shared/engine/job.ts';
-import { InputError } from '../../../shared/errors.ts';
+import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { loadCsv } from '../../../shared/formats/tables/csv-reader.ts';
 

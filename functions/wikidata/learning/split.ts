@@ -1,5 +1,5 @@
+import { drawFor } from '../../../shared/base/random.ts';
 import { rowsWhere } from '../../../shared/learn/matrix.ts';
-import { drawFor } from '../../../shared/random.ts';
 import { type Options, secondsOf } from '../options.ts';
 import { loadRowKeys, type RowKeys, UNLABELLED } from './row-keys.ts';
 

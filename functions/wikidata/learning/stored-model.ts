@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import type { Run } from '../../../shared/engine/job.ts';
-import { InputError, UsageError } from '../../../shared/errors.ts';
+import { InputError, UsageError } from '../../../shared/base/errors.ts';
+import { excerpt } from '../../../shared/base/wording.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { checkModelKind, type ModelFile, readModelFile } from '../../../shared/formats/model-file.ts';
 import { type Model, parseModel, predict } from '../../../shared/learn/classifiers.ts';
 import type { Matrix } from '../../../shared/learn/matrix.ts';
 import { unpackFloats } from '../../../shared/learn/packed.ts';
-import { excerpt } from '../../../shared/wording.ts';
 import { featureNamed } from '../features/table.ts';
 import { type Encoder, encoderSchema, encodersByColumn, fillMissing } from './encoding.ts';
 import { correctScores } from './sampling.ts';

@@ -1,4 +1,4 @@
-import type { TaskRun } from '../../../shared/engine/job.ts';
+import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { type ClassifierName, type Model, type Settings, train } from '../../../shared/learn/classifiers.ts';
 import type { Dataset, Matrix } from '../../../shared/learn/matrix.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';

@@ -1,7 +1,8 @@
 // How like known vandalism a tail is worded: naive Bayes over its hashed words and character trigrams, boiled
 // down to one number that the classifier takes as a column.
+
+import { hashNumber } from '../../../shared/base/random.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import { hashNumber } from '../../../shared/random.ts';
 import type { Strings } from './frame.ts';
 import type { RowKeys } from './row-keys.ts';
 

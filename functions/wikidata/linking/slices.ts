@@ -1,5 +1,5 @@
-import type { Run } from '../../../shared/engine/job.ts';
-import { drawFor } from '../../../shared/random.ts';
+import { drawFor } from '../../../shared/base/random.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { taskBytes } from '../sizes.ts';
 
 /** What reaches a slice for each revision: its row with its parent, its side rows and its totals. */

@@ -1,9 +1,9 @@
+import { countOf, formatCount } from '../../../shared/base/wording.ts';
 import type { SiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
 import type { Figure } from '../../../shared/report/blocks.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import { renderReport } from '../../../shared/report/page.ts';
 import type { RunFacts } from '../../../shared/report/run-section.ts';
-import { countOf, formatCount } from '../../../shared/wording.ts';
 import type { Metrics } from '../learning/metrics.ts';
 import type { Suspect } from '../learning/queue.ts';
 import type { CountedRows } from '../learning/score-counts.ts';

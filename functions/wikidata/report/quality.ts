@@ -1,3 +1,4 @@
+import { formatCount } from '../../../shared/base/wording.ts';
 import { calibrationBins } from '../../../shared/learn/calibration.ts';
 import type { Interval } from '../../../shared/learn/intervals.ts';
 import { curve, type OperatingPoint } from '../../../shared/learn/metrics.ts';
@@ -8,7 +9,6 @@ import { formatNumber } from '../../../shared/report/numbers.ts';
 import type { Section } from '../../../shared/report/page.ts';
 import { type Column, table } from '../../../shared/report/table.ts';
 import { thresholdSlider } from '../../../shared/report/threshold.ts';
-import { formatCount } from '../../../shared/wording.ts';
 import type { Figures } from '../learning/evaluation.ts';
 import type { Metrics } from '../learning/metrics.ts';
 import { baselineRanking, rankingOfRows } from '../learning/score-counts.ts';

@@ -1,4 +1,4 @@
-import type { Random } from '../../../shared/random.ts';
+import type { Random } from '../../../shared/base/random.ts';
 import { skewed } from './vocabulary.ts';
 
 export interface Editor {

@@ -1,4 +1,4 @@
-import type { Random } from '../../../shared/random.ts';
+import type { Random } from '../../../shared/base/random.ts';
 import { type Editor, patroller, pickEditor } from './editors.ts';
 import { type Change, createItem, editItem, type Intent } from './edits.ts';
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import type { Demo, DemoRequest } from '../../../shared/engine/job.ts';
+import { hashString, Random } from '../../../shared/base/random.ts';
+import type { Demo, DemoRequest } from '../../../shared/engine/api/job.ts';
 import { escapeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
-import { hashString, Random } from '../../../shared/random.ts';
 import { save, storage } from '../../../shared/storage/storage.ts';
 import { userGroups } from './editors.ts';
 import { type SimulatedRevision, simulateHistory, type World } from './history.ts';

@@ -1,4 +1,4 @@
-import type { Random } from '../../../shared/random.ts';
+import type { Random } from '../../../shared/base/random.ts';
 
 /** Languages, each with the syllables from which its names are made. */
 const SYLLABLES: Record<string, string[]> = {

@@ -1,9 +1,9 @@
-import { type Delivery, loadDelivery, planDeliveries } from '../../../shared/engine/exchange.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { regrouping } from '../../../shared/engine/regroup.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/base/errors.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
+import { type Delivery, loadDelivery, planDeliveries } from '../../../shared/engine/shuffle/buckets.ts';
+import { regrouping } from '../../../shared/engine/shuffle/regroup.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
 import { EditReader } from '../features/edit.ts';
 import { FEATURES, featureColumns } from '../features/table.ts';

@@ -1,6 +1,6 @@
-import { mapRequests } from '../../../shared/concurrency.ts';
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import { mapRequests } from '../../../shared/base/concurrency.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { rowsWhere } from '../../../shared/learn/matrix.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { encode as encodeFrame } from '../learning/encoding.ts';

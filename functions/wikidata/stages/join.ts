@@ -1,4 +1,5 @@
-import type { Spread } from '../../../shared/engine/bands.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import type { Spread } from '../../../shared/engine/shuffle/bands.ts';
 import {
   bytesExchanged,
   type Delivery,
@@ -7,8 +8,7 @@ import {
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { sideLayout } from '../inputs/side-files.ts';
 import type { Options } from '../options.ts';
 import { taskBytes } from '../sizes.ts';

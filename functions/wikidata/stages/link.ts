@@ -1,3 +1,5 @@
+import { hashString } from '../../../shared/base/random.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
 import {
   bytesExchanged,
   type Delivery,
@@ -7,13 +9,11 @@ import {
   groupOf,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { regrouping } from '../../../shared/engine/regroup.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
+import { regrouping } from '../../../shared/engine/shuffle/regroup.ts';
 import { inheritedPages } from '../../../shared/formats/mediawiki/dump.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import { hashString } from '../../../shared/random.ts';
 import { type Extracted, extractedLayout, isScored } from '../inputs/extracted.ts';
 import { writeHistoryPart } from '../inputs/history.ts';
 import { linkedLayout } from '../linking/linked.ts';

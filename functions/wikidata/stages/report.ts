@@ -1,12 +1,12 @@
-import { mapAhead } from '../../../shared/concurrency.ts';
-import { type Outcome, oneTask, type Run, type Stage, type TaskRun } from '../../../shared/engine/job.ts';
-import { saveOutput, saveReport } from '../../../shared/engine/shards.ts';
+import { mapAhead } from '../../../shared/base/concurrency.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf } from '../../../shared/base/wording.ts';
+import { type Outcome, oneTask, type Run, type Stage, type TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveOutput, saveReport } from '../../../shared/engine/api/shards.ts';
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { readSiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { totalOf } from '../../../shared/sums.ts';
-import { countOf } from '../../../shared/wording.ts';
 import { type Metrics, metricsOf } from '../learning/metrics.ts';
 import { mostSuspect, type Suspect } from '../learning/queue.ts';
 import { type CountedRows, ScoreCounts } from '../learning/score-counts.ts';

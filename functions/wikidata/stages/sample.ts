@@ -1,12 +1,12 @@
-import type { Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import { drawFor } from '../../../shared/base/random.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf, formatCount } from '../../../shared/base/wording.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
 import { rowsWhere } from '../../../shared/learn/matrix.ts';
-import { drawFor } from '../../../shared/random.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { totalOf } from '../../../shared/sums.ts';
-import { countOf, formatCount } from '../../../shared/wording.ts';
 import { type Frame, packFrame, stackRows, takeRows, unpackFrame } from '../learning/frame.ts';
 import { loadRowKeys, type RowKeys, UNLABELLED } from '../learning/row-keys.ts';
 import { type Rates, samplingRates } from '../learning/sampling.ts';

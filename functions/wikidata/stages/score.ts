@@ -1,5 +1,5 @@
-import type { Run, Stage } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
 import { type Matrix, rowsWhere, selectRows } from '../../../shared/learn/matrix.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';

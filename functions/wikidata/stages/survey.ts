@@ -1,4 +1,4 @@
-import { oneTask, type Run, type Stage } from '../../../shared/engine/job.ts';
+import { oneTask, type Run, type Stage } from '../../../shared/engine/api/job.ts';
 import type { Membership } from '../inputs/user-groups.ts';
 import { sliceStarts } from '../linking/slices.ts';
 import type { Options } from '../options.ts';

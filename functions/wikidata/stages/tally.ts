@@ -1,4 +1,5 @@
-import type { Spread } from '../../../shared/engine/bands.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
+import type { Spread } from '../../../shared/engine/shuffle/bands.ts';
 import {
   bytesExchanged,
   type Delivery,
@@ -7,9 +8,8 @@ import {
   groupBuckets,
   planDeliveries,
   readDelivery,
-} from '../../../shared/engine/exchange.ts';
-import type { Stage } from '../../../shared/engine/job.ts';
-import { regrouping } from '../../../shared/engine/regroup.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
+import { regrouping } from '../../../shared/engine/shuffle/regroup.ts';
 import { emptyTally, sliceTallyLayout, sumOf, type Tally } from '../linking/tallies.ts';
 import type { Options } from '../options.ts';
 import { taskBytes } from '../sizes.ts';

@@ -1,5 +1,5 @@
-import type { Stage, TaskRun } from '../../../shared/engine/job.ts';
-import { saveShard } from '../../../shared/engine/shards.ts';
+import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { candidateSettings } from '../../../shared/learn/classifiers.ts';
 import { GROUPS, type Group } from '../features/table.ts';
 import { type Areas, areasOf, chooseThresholds, type Threshold } from '../learning/evaluation.ts';

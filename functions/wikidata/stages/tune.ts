@@ -1,4 +1,4 @@
-import type { Stage } from '../../../shared/engine/job.ts';
+import type { Stage } from '../../../shared/engine/api/job.ts';
 import { candidateSettings } from '../../../shared/learn/classifiers.ts';
 import { stratifiedFolds, timeFolds } from '../../../shared/learn/folds.ts';
 import { type Dataset, selectRows } from '../../../shared/learn/matrix.ts';

@@ -1,4 +1,4 @@
-import { instantiate } from '../../wasm.ts';
+import { instantiate } from '../../wasm/load.ts';
 import type { Source } from '../source.ts';
 import kernelCode from './block.as.ts?embed';
 

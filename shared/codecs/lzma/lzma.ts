@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.ts';
-import { instantiate } from '../../wasm.ts';
-import { formatBytes } from '../../wording.ts';
+import { InputError } from '../../base/errors.ts';
+import { formatBytes } from '../../base/wording.ts';
+import { instantiate } from '../../wasm/load.ts';
 import type { Source } from '../source.ts';
 import { Fault } from './fault.ts';
 import kernelCode from './lzma.as.ts?embed';

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.ts';
+import { InputError } from '../../base/errors.ts';
+import { countOf } from '../../base/wording.ts';
 import { readRange } from '../../storage/storage.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { countOf } from '../../wording.ts';
 import type { Chunk, Codec, Decoded } from '../codec.ts';
 import { crc32 } from '../crc32.ts';
 import { Source } from '../source.ts';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { InputError } from '../../errors.ts';
+import { InputError } from '../../base/errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
 import type { Codec, Decoded } from '../codec.ts';
 import { crc32 } from '../crc32.ts';

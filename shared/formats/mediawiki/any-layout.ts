@@ -1,6 +1,6 @@
 // Reads a record in any form that XML allows, with sax. `usual-layout.ts` is the fast path in front of it.
 import sax from 'sax';
-import { excerpt } from '../../wording.ts';
+import { excerpt } from '../../base/wording.ts';
 import { decodeUtf8, escapeText, normaliseLineEnds } from './escapes.ts';
 import { Malformed, type Page, type Revision } from './revision.ts';
 

@@ -1,6 +1,6 @@
+import type { InputError } from '../../base/errors.ts';
+import { excerpt, formatBytes } from '../../base/wording.ts';
 import { type ByteWindow, MAX_RECORD_BYTES } from '../../codecs/window.ts';
-import type { InputError } from '../../errors.ts';
-import { excerpt, formatBytes } from '../../wording.ts';
 import { pageFrom, parseElement, revisionFrom } from './any-layout.ts';
 import {
   elementEnd,

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { excerpt } from '../../wording.ts';
+import { excerpt } from '../../base/wording.ts';
 import { Malformed } from './revision.ts';
 
 const NAMED: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };

@@ -1,7 +1,7 @@
+import { InputError } from '../../base/errors.ts';
+import { excerpt } from '../../base/wording.ts';
 import { readHead } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { excerpt } from '../../wording.ts';
 import { childOf, fieldOf, parseElement } from './any-layout.ts';
 import { elementEnd, INCOMPLETE, LESS_THAN, type Markup, markupAt, skipSpace } from './markup.ts';
 import { Malformed } from './revision.ts';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { excerpt } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
-import { excerpt } from '../../wording.ts';
 import { readLines } from '../lines.ts';
 import { encodeIri, isAbsoluteIri, isValidIri, NOT_IN_IRI, SCHEME } from './iri.ts';
 import { NAME_REST, NAME_START } from './names.ts';

@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
+import { InputError } from '../../base/errors.ts';
+import { excerpt, formatBytes, formatCount } from '../../base/wording.ts';
 import { type ByteWindow, readHead } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { excerpt, formatBytes, formatCount } from '../../wording.ts';
 import { encodeIri } from './iri.ts';
 import { readNQuads } from './nquads.ts';
 import { Fault, type Listener, OtherFormat, type RdfSource } from './source.ts';

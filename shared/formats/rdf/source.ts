@@ -1,5 +1,5 @@
-import type { InputError } from '../../errors.ts';
-import { formatBytes } from '../../wording.ts';
+import type { InputError } from '../../base/errors.ts';
+import { formatBytes } from '../../base/wording.ts';
 import type { Term } from './terms.ts';
 import type { Declarations } from './xml/entities.ts';
 import type { Layout } from './xml/outline.ts';

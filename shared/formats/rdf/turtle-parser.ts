@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import * as n3 from 'n3';
-import { printable } from '../../wording.ts';
+import { printable } from '../../base/wording.ts';
 import { Fault, NO_RDF_STAR, NOT_UTF8, type RdfSource } from './source.ts';
 import { freshBlank, iriTerm, labelledBlank, literalTerm, type Quad, type Term, typedTerm } from './terms.ts';
 

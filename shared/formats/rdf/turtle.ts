@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { formatCount } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
-import { formatCount } from '../../wording.ts';
 import { Fault, type Listener, type RdfSource, warnOfLongSkip } from './source.ts';
 import type { Quad } from './terms.ts';
 import { BAD_BYTES, TurtleParser } from './turtle-parser.ts';

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { InputError } from '../../base/errors.ts';
+import { excerpt } from '../../base/wording.ts';
 import { readHead } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { excerpt } from '../../wording.ts';
 import { CsvScanner } from './csv-scanner.ts';
 import { type DecimalMark, decimalMarkOf } from './csv-values.ts';
 

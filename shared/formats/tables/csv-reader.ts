@@ -1,7 +1,7 @@
+import { InputError } from '../../base/errors.ts';
+import { countOf, excerpt } from '../../base/wording.ts';
 import { ByteWindow, wholeFile } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { countOf, excerpt } from '../../wording.ts';
 import { type CsvHeader, type CsvSchema, filledCells, nameKey, readCsvHeader } from './csv-header.ts';
 import { CsvRow } from './csv-row.ts';
 import { CsvScanner, isLineEnd } from './csv-scanner.ts';

@@ -1,6 +1,6 @@
+import type { InputError } from '../../base/errors.ts';
+import { excerpt, printable } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
-import type { InputError } from '../../errors.ts';
-import { excerpt, printable } from '../../wording.ts';
 import { type CsvHeader, cellText } from './csv-header.ts';
 import type { CsvScanner } from './csv-scanner.ts';
 import { parseBoolean, parseNumber, parseWholeNumber } from './csv-values.ts';

@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernel.ts';
+import { Kernel } from '../../wasm/kernel.ts';
 import code from './csv.as.ts?embed';
 import { dictionaryOf } from './dictionary.ts';
 import type { Batch, Column, ColumnType, TableEncoder } from './table.ts';

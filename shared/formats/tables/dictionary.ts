@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernel.ts';
+import { Kernel } from '../../wasm/kernel.ts';
 import code from './dictionary.as.ts?embed';
 import { type Cell, type ColumnType, isMissing } from './table.ts';
 

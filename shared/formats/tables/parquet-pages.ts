@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernel.ts';
+import { Kernel } from '../../wasm/kernel.ts';
 import { dictionaryOf } from './dictionary.ts';
 import code from './parquet.as.ts?embed';
 import type { Cell, Column, ColumnType } from './table.ts';

@@ -1,7 +1,7 @@
+import { InputError } from '../../base/errors.ts';
+import { countOf, excerpt, formatCount } from '../../base/wording.ts';
 import { type ByteWindow, readHead } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import { countOf, excerpt, formatCount } from '../../wording.ts';
 import { readLines } from '../lines.ts';
 
 /** How a file of word vectors is laid out. fastText's `.vec` is word2vec text, and GloVe is that with no header. */

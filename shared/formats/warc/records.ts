@@ -1,6 +1,6 @@
+import { InputError } from '../../base/errors.ts';
+import { excerpt, formatBytes, formatCount } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
-import { InputError } from '../../errors.ts';
-import { excerpt, formatBytes, formatCount } from '../../wording.ts';
 import {
   CARRIAGE_RETURN,
   endOfHeader,

@@ -1,4 +1,4 @@
-import { hashString } from '../../random.ts';
+import { hashString } from '../../base/random.ts';
 import { Malformed } from '../mediawiki/revision.ts';
 
 /** What is counted in an entity. `claims` are its distinct properties, as in the JSON. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { instantiate } from '../../wasm.ts';
+import { instantiate } from '../../wasm/load.ts';
 import { decodeText, escapeText } from '../mediawiki/escapes.ts';
 import { ENTITY_COUNTS, type Entity, parseEntity, termOf } from './entity.ts';
 import wasm from './scan.as.ts?embed';

@@ -1,4 +1,4 @@
-import { sum } from '../../sums.ts';
+import { sum } from '../../base/sums.ts';
 import { roundUp, startKernel } from '../kernel.ts';
 import type { Matrix } from '../matrix.ts';
 import code from './network.as.ts?embed';

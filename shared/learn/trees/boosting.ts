@@ -1,4 +1,4 @@
-import { Random } from '../../random.ts';
+import { Random } from '../../base/random.ts';
 import { EarlyStopping } from '../early-stopping.ts';
 import { priorLogOdds, sigmoid } from '../log-odds.ts';
 import { type Dataset, type Matrix, weightsOf } from '../matrix.ts';

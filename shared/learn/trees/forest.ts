@@ -1,4 +1,4 @@
-import { Random } from '../../random.ts';
+import { Random } from '../../base/random.ts';
 import { type Dataset, weightsOf } from '../matrix.ts';
 import { Splitter } from './splitter.ts';
 import { type Grown, TreeWriter } from './trees.ts';

@@ -1,4 +1,4 @@
-import { hashNumber } from '../../random.ts';
+import { hashNumber } from '../../base/random.ts';
 import type { Dataset } from '../matrix.ts';
 import type { ForestSettings } from './forest.ts';
 import { type Grown, TreeWriter } from './trees.ts';

@@ -1,4 +1,4 @@
-import { hashNumber, Random } from '../../random.ts';
+import { hashNumber, Random } from '../../base/random.ts';
 import { roundUp, startKernel } from '../kernel.ts';
 import { sigmoid } from '../log-odds.ts';
 import code from './skip-gram.as.ts?embed';

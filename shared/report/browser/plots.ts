@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { countOf } from '../../wording.ts';
+import { countOf } from '../../base/wording.ts';
 import type { Axis, Bar, Bars, Chart, Lines, Timeline } from '../charts.ts';
 import { formatNumber } from '../numbers.ts';
 

@@ -1,4 +1,4 @@
-import { formatCount } from '../../wording.ts';
+import { formatCount } from '../../base/wording.ts';
 import { type Cell, keyOf, textOf } from '../cells.ts';
 import { renderRows, type TableData } from '../table.ts';
 import { find, readData } from './dom.ts';

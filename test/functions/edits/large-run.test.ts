@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { bucketOf, INHERITED } from '../../../functions/edits/inputs/dump.ts';
 import { join } from '../../../functions/edits/stages/join.ts';
-import { sum } from '../../../shared/sums.ts';
+import { sum } from '../../../shared/base/sums.ts';
 
 const PARTITIONS = 20_000;
 const PAGES_PER_PARTITION = 500;

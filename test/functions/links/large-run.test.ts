@@ -2,14 +2,14 @@ import { expect, it, vi } from 'vitest';
 import { planHistories, regroupPages } from '../../../functions/links/histories.ts';
 import { links } from '../../../functions/links/job.ts';
 import { extract } from '../../../functions/links/stages/extract.ts';
-import { bandWidth } from '../../../shared/engine/bands.ts';
-import { sum } from '../../../shared/sums.ts';
+import { sum } from '../../../shared/base/sums.ts';
+import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
 import { countingStore } from '../../support/counting-store.ts';
 import { scratch } from '../../support/files.ts';
 import { runJob } from '../../support/runs.ts';
 import { dumpOf, resultsOf } from './wiki.ts';
 
-vi.mock('../../../shared/engine/bands.ts', { spy: true });
+vi.mock('../../../shared/engine/shuffle/bands.ts', { spy: true });
 
 it('gives the same results when the pages are regrouped, as in a very large run', async () => {
   const { inputs } = await links.simulate({ folder: scratch(), size: 150, seed: 1 });

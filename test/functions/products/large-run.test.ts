@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { MAX_SNAPSHOTS } from '../../../functions/products/snapshots.ts';
 import { COMPANY_BUCKETS, connect } from '../../../functions/products/stages/connect.ts';
 import { derive } from '../../../functions/products/stages/derive.ts';
-import { bandWidth } from '../../../shared/engine/bands.ts';
+import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
 
 const runWith = (receipts) => ({
   options: { period: 4 },

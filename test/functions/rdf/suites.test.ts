@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Parser, Store } from 'n3';
 import { beforeAll, expect, it } from 'vitest';
 import { rdf } from '../../../functions/rdf/job.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/base/errors.ts';
 import { canonical, graphOf, parseNQuads, readFile } from '../../shared/formats/rdf/graphs.ts';
 import { dataFile, describeWithData, scratch } from '../../support/files.ts';
 import { runJob } from '../../support/runs.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { rules } from '../../../functions/rules/job.ts';
-import { Random } from '../../../shared/random.ts';
+import { Random } from '../../../shared/base/random.ts';
 import { dataFile, describeWithData, scratchFile, unpacked } from '../../support/files.ts';
 import { readTable, runJob } from '../../support/runs.ts';
 import { BruteForce, readRules } from './brute-force.ts';

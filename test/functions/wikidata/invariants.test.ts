@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Random } from '../../../shared/random.ts';
+import { Random } from '../../../shared/base/random.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
 import { winnower } from '../../support/runs.ts';
 import { byRevision, keepRevisions, rowsOf, run, simulated, timeOf } from './support.ts';

@@ -1,8 +1,8 @@
 import { expect, it, vi } from 'vitest';
-import { bandWidth } from '../../../shared/engine/bands.ts';
+import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
 import { rowsOf, run, simulated } from './support.ts';
 
-vi.mock('../../../shared/engine/bands.ts', { spy: true });
+vi.mock('../../../shared/engine/shuffle/bands.ts', { spy: true });
 
 it('gives the same rows, scores and model when every exchange is regrouped, as in a very large run', async () => {
   const { dump, ...side } = await simulated(700);

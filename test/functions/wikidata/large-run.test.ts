@@ -2,12 +2,12 @@
 // receipt that it would if its rows fell evenly into the buckets, which makes every list as long as it can be.
 import { beforeAll, expect, it, vi } from 'vitest';
 import { wikidata } from '../../../functions/wikidata/job.ts';
-import { bandWidth } from '../../../shared/engine/bands.ts';
-import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud.ts';
-import { handlerOf } from '../../../shared/engine/lambda.ts';
-import { workFiles } from '../../../shared/engine/records.ts';
-import { openRun, stageNamed } from '../../../shared/engine/run.ts';
-import { resolveRequest } from '../../../shared/engine/spec.ts';
+import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
+import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/protocol.ts';
+import { workFiles } from '../../../shared/engine/schedule/records.ts';
+import { openRun, stageNamed } from '../../../shared/engine/schedule/run.ts';
+import { resolveRequest } from '../../../shared/engine/schedule/spec.ts';
+import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { countingStore } from '../../support/counting-store.ts';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { Random } from '../../../shared/random.ts';
+import { Random } from '../../../shared/base/random.ts';
 import { dataFile, describeWithData, scratchFile } from '../../support/files.ts';
 import { byRevision, run } from './support.ts';
 

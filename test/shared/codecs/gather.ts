@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { defineJob, oneTask } from '../../../shared/engine/job.ts';
-import { planPartitions } from '../../../shared/engine/partitions.ts';
+import { defineJob, oneTask } from '../../../shared/engine/api/job.ts';
+import { planPartitions } from '../../../shared/engine/schedule/partitions.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { scratchFile } from '../../support/files.ts';
 import { runJob } from '../../support/runs.ts';

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { wholeFile } from '../../../shared/codecs/window.ts';
-import { cut } from '../../../shared/engine/partitions.ts';
+import { cut } from '../../../shared/engine/schedule/partitions.ts';
 import { fileInfo, scratchFile } from '../../support/files.ts';
 import { decode, noise, numberedLines, through } from './samples.ts';
 

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { formatCount } from '../../../shared/wording.ts';
+import { formatCount } from '../../../shared/base/wording.ts';
 import { copyLines } from './gather.ts';
 import { flipped, noise, numberedLines, sevenZip, through } from './samples.ts';
 

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '../../../shared/base/random.ts';
 import { ByteWindow, wholeFile } from '../../../shared/codecs/window.ts';
-import { Random } from '../../../shared/random.ts';
 import { fileInfo, scratch, scratchFile } from '../../support/files.ts';
 
 /** What a system tool makes of some bytes. */

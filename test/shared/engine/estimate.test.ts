@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { costOf } from '../../../shared/engine/cost.ts';
-import { estimateRun } from '../../../shared/engine/estimate.ts';
-import { oneTask } from '../../../shared/engine/job.ts';
-import { UsageError } from '../../../shared/errors.ts';
+import { UsageError } from '../../../shared/base/errors.ts';
+import { hashNumber } from '../../../shared/base/random.ts';
+import { oneTask } from '../../../shared/engine/api/job.ts';
+import { costOf } from '../../../shared/engine/cloud/cost.ts';
+import { estimateRun } from '../../../shared/engine/dry-run/estimate.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
-import { hashNumber } from '../../../shared/random.ts';
 import { scratchFile } from '../../support/files.ts';
 import { wordCount } from './word-count.ts';
 

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { Random } from '../../../shared/random.ts';
+import { Random } from '../../../shared/base/random.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
 import { runJob } from '../../support/runs.ts';
 import { FAULTS, faultsInTurn, faultyProxy, serve, webFiles } from '../../support/servers.ts';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud.ts';
-import { handlerOf } from '../../../shared/engine/lambda.ts';
-import { resolveRequest } from '../../../shared/engine/spec.ts';
+import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
+import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/protocol.ts';
+import { resolveRequest } from '../../../shared/engine/schedule/spec.ts';
 import { saveJson } from '../../../shared/storage/storage.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
 import { wordCount } from './word-count.ts';

@@ -1,5 +1,5 @@
 import { appendFileSync, readFileSync } from 'node:fs';
-import { defineJob } from '../../../shared/engine/job.ts';
+import { defineJob } from '../../../shared/engine/api/job.ts';
 import { wordCount } from './word-count.ts';
 
 const { TASK_LOG, DEATHS, HOLD } = process.env;

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
+import { defineJob, oneTask } from '../../../shared/engine/api/job.ts';
 import {
   ExchangeWriter,
   groupBuckets,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import { defineJob, oneTask } from '../../../shared/engine/job.ts';
-import { regrouping } from '../../../shared/engine/regroup.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
+import { regrouping } from '../../../shared/engine/shuffle/regroup.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import { runJob } from '../../support/runs.ts';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { checkSpans } from '../../../shared/engine/spans.ts';
+import { checkSpans } from '../../../shared/engine/schedule/spans.ts';
 
 const cuts = [0, 10, 20, 30].map((start) => ({ file: 'f', size: 40, start, end: start + 10 }));
 const at = (byte) => ({ at: byte, skip: 0 });

@@ -1,17 +1,17 @@
 import * as z from 'zod';
+import { hashString } from '../../../shared/base/random.ts';
+import { defineJob, oneTask } from '../../../shared/engine/api/job.ts';
+import { saveOutput } from '../../../shared/engine/api/shards.ts';
+import { TableWriter } from '../../../shared/engine/api/table.ts';
+import { planPartitions } from '../../../shared/engine/schedule/partitions.ts';
 import {
   ExchangeWriter,
   groupBuckets,
   loadDelivery,
   planDeliveries,
-} from '../../../shared/engine/exchange.ts';
-import { defineJob, oneTask } from '../../../shared/engine/job.ts';
-import { planPartitions } from '../../../shared/engine/partitions.ts';
-import { saveOutput } from '../../../shared/engine/shards.ts';
-import { TableWriter } from '../../../shared/engine/tables.ts';
+} from '../../../shared/engine/shuffle/buckets.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { layout } from '../../../shared/formats/rows.ts';
-import { hashString } from '../../../shared/random.ts';
 
 /** The smallest job that uses every part of the engine. `onTask` lets a test watch or break its tasks. */
 export function wordCount(onTask = (_stage, _index) => {}) {

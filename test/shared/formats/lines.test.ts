@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ByteWindow, wholeFile } from '../../../shared/codecs/window.ts';
-import { cut } from '../../../shared/engine/partitions.ts';
+import { cut } from '../../../shared/engine/schedule/partitions.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { fileInfo, scratchFile } from '../../support/files.ts';
 

@@ -1,5 +1,5 @@
+import { Random } from '../../../shared/base/random.ts';
 import type { Dataset, Matrix } from '../../../shared/learn/matrix.ts';
-import { Random } from '../../../shared/random.ts';
 
 export function matrixOf(...columns: ArrayLike<number>[]): Matrix {
   return { rows: columns[0].length, columns: columns.map((column) => Float32Array.from(column)) };

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../../shared/base/random.ts';
 import { brierScore, calibrationBins } from '../../../shared/learn/calibration.ts';
 import { confusion } from '../../../shared/learn/confusion.ts';
 import { prAucInterval, rocAucInterval } from '../../../shared/learn/intervals.ts';
 import { curve, prAuc, recallAtPrecision, rocAuc, shareToReview } from '../../../shared/learn/metrics.ts';
 import { rank } from '../../../shared/learn/ranking.ts';
-import { Random } from '../../../shared/random.ts';
 
 const scores = [0.9, 0.8, 0.8, 0.8, 0.6, 0.5, 0.5, 0.3, 0.3, 0.1, 0, 0];
 const labels = [1, 1, 0, 1, 0, 1, 0, 0, 1, 0, 0, 1];

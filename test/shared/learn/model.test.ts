@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { UsageError } from '../../../shared/errors.ts';
+import { UsageError } from '../../../shared/base/errors.ts';
 import { parseModel, predict, train } from '../../../shared/learn/classifiers.ts';
 import { sealModel } from '../../../shared/learn/model.ts';
 import { pack } from '../../../shared/learn/packed.ts';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../../shared/base/random.ts';
 import { predict, train } from '../../../shared/learn/classifiers.ts';
 import { rocAuc } from '../../../shared/learn/metrics.ts';
 import { Network } from '../../../shared/learn/network/network.ts';
-import { Random } from '../../../shared/random.ts';
 import { largestDifference, matrixOf, noisySum } from './datasets.ts';
 
 const SIZES = [3, 10, 5, 1];

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { RandomForestClassifier } from 'ml-random-forest';
 import { expect, it } from 'vitest';
+import { hashNumber } from '../../../shared/base/random.ts';
 import { contributions, predict, train } from '../../../shared/learn/classifiers.ts';
 import { rocAuc } from '../../../shared/learn/metrics.ts';
 import { planBins } from '../../../shared/learn/trees/bins.ts';
 import { Splitter } from '../../../shared/learn/trees/splitter.ts';
 import { goesLeft } from '../../../shared/learn/trees/trees.ts';
-import { hashNumber } from '../../../shared/random.ts';
 import { largestDifference, matrixOf, noisySum, peerRows } from './datasets.ts';
 
 it.each([0, 1])('finds as good a split as an exhaustive search, with %i histogram slots', (slots) => {

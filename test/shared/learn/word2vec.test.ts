@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { Random } from '../../../shared/base/random.ts';
 import { trainWord2Vec } from '../../../shared/learn/word2vec/word2vec.ts';
-import { Random } from '../../../shared/random.ts';
 
 const TOPICS = 8;
 const WORDS = 80;

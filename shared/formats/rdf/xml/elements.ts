@@ -1,4 +1,4 @@
-import { excerpt } from '../../../wording.ts';
+import { excerpt } from '../../../base/wording.ts';
 import { isValidIri, resolveIri } from '../iri.ts';
 import { isXmlName } from '../names.ts';
 import { Fault } from '../source.ts';

@@ -1,4 +1,4 @@
-import { excerpt, formatCount } from '../../../wording.ts';
+import { excerpt, formatCount } from '../../../base/wording.ts';
 import { Fault } from '../source.ts';
 
 /** A DTD's general entities by name. An external one is null: it is never fetched. */

@@ -1,7 +1,7 @@
+import { excerpt } from '../../../base/wording.ts';
 import { codecNamed } from '../../../codecs/codecs.ts';
 import { plain } from '../../../codecs/plain.ts';
 import type { ByteWindow } from '../../../codecs/window.ts';
-import { excerpt } from '../../../wording.ts';
 import { encodeIri, isValidIri, resolveIri } from '../iri.ts';
 import { encodedIriWarning, Fault, type Listener, type RdfSource, type XmlHeader } from '../source.ts';
 import { freshBlank, iriTerm, isLanguageTag, literalTerm, type Quad, type Term } from '../terms.ts';

@@ -1,4 +1,4 @@
-import { excerpt } from '../../../wording.ts';
+import { excerpt } from '../../../base/wording.ts';
 import { Fault, OtherFormat, type RdfSource, type XmlHeader } from '../source.ts';
 import { RDF } from '../terms.ts';
 import { documentAt, type Element } from './elements.ts';

@@ -1,5 +1,5 @@
 import sax from 'sax';
-import { excerpt } from '../../../wording.ts';
+import { excerpt } from '../../../base/wording.ts';
 import { Fault } from '../source.ts';
 import { characterOf, type Declarations, FREE_EXPANSION } from './entities.ts';
 

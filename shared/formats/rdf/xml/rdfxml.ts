@@ -1,5 +1,5 @@
+import { excerpt } from '../../../base/wording.ts';
 import { codecNamed } from '../../../codecs/codecs.ts';
-import { excerpt } from '../../../wording.ts';
 import { isXmlName } from '../names.ts';
 import { Fault, NO_RDF_STAR } from '../source.ts';
 import { iriTerm, labelledBlank, RDF, RDF_TYPE, type Term, typedTerm } from '../terms.ts';

@@ -1,6 +1,6 @@
 // The hot loop of the XML readers. Tests hold it to sax, on generated and on mutated documents.
 import { isUtf8 } from 'node:buffer';
-import { excerpt, formatCount } from '../../../wording.ts';
+import { excerpt, formatCount } from '../../../base/wording.ts';
 import { Fault, NOT_UTF8 } from '../source.ts';
 import { type Attribute, type Element, type Scope, Spelling, scopeWith } from './elements.ts';
 import type { Entities } from './entities.ts';

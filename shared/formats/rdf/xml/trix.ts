@@ -1,4 +1,4 @@
-import { excerpt } from '../../../wording.ts';
+import { excerpt } from '../../../base/wording.ts';
 import { encodeIri } from '../iri.ts';
 import { Fault, INHERITED_GRAPH, NO_RDF_STAR } from '../source.ts';
 import { iriTerm, labelledBlank, RDF, type Term, typedTerm, XSD } from '../terms.ts';

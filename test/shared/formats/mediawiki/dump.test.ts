@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { InputError } from '../../../../shared/errors.ts';
+import { InputError } from '../../../../shared/base/errors.ts';
 import { parseElement, revisionFrom } from '../../../../shared/formats/mediawiki/any-layout.ts';
 import { readSiteInfo } from '../../../../shared/formats/mediawiki/site-info.ts';
 import { usualRevision } from '../../../../shared/formats/mediawiki/usual-layout.ts';

@@ -1,0 +1,76 @@
+import * as z from 'zod';
+import { UsageError } from '../../shared/base/errors.ts';
+import { formatBytes } from '../../shared/base/wording.ts';
+import { readHead } from '../../shared/codecs/window.ts';
+import type { Job } from '../../shared/engine/api/job.ts';
+import { fileOptionsOf, parseOptions } from '../../shared/engine/api/options.ts';
+import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
+import { type Order, resolveRequest } from '../../shared/engine/schedule/spec.ts';
+import { isWeb } from '../../shared/storage/locations.ts';
+import type { FileInfo } from '../../shared/storage/store.ts';
+import { allowedLocation, checkRedirects } from './sources.ts';
+
+const LARGEST_MANIFEST = 10_000_000;
+const LARGEST_WITHOUT_RANGES = 100_000_000;
+
+const manifestSchema = z.strictObject({
+  inputs: z.union([z.string(), z.array(z.string())]).default([]),
+  options: z.record(z.string(), z.unknown()).default({}),
+});
+
+type Manifest = z.output<typeof manifestSchema>;
+
+async function readManifest(file: FileInfo): Promise<Manifest> {
+  const refusal = (cause: string): UsageError =>
+    new UsageError(`${file.location} is no run manifest: ${cause}. Write {"inputs": […], "options": {…}}.`);
+  const bytes = await readHead(file, LARGEST_MANIFEST + 1);
+  if (bytes.length > LARGEST_MANIFEST) throw refusal(`it is larger than ${formatBytes(LARGEST_MANIFEST)}`);
+  let json: unknown;
+  try {
+    json = JSON.parse(new TextDecoder().decode(bytes));
+  } catch (error) {
+    throw refusal((error as SyntaxError).message);
+  }
+  const { data, error } = manifestSchema.safeParse(json);
+  if (error) throw refusal([...error.issues[0].path, error.issues[0].message].join(': '));
+  return data;
+}
+
+/** `partition-size` and `--partition-size` as `partitionSize`. */
+const optionNamed = (name: string): string =>
+  name.replace(/^--/, '').replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
+
+async function admit(named: unknown, deployment: Deployment): Promise<string[]> {
+  const locations = [named as string | string[]].flat().map((name) => allowedLocation(name, deployment));
+  for (const location of locations.filter(isWeb)) await checkRedirects(location, deployment);
+  return locations;
+}
+
+/** The run that an upload asks for, with every location checked against what the deployment allows. */
+export async function orderOf(job: Job, upload: FileInfo, deployment: Deployment): Promise<Order> {
+  const { inputs, options: given } = upload.location.toLowerCase().endsWith(MANIFEST_SUFFIX)
+    ? await readManifest(upload)
+    : { inputs: upload.location, options: deployment.defaults };
+  const options = Object.fromEntries(
+    Object.entries(given).map(([name, value]) => [optionNamed(name), value]),
+  );
+  const { workers = deployment.maxWorkers } = parseOptions(job, options);
+  options.workers = Math.min(workers, deployment.maxWorkers);
+
+  for (const name of fileOptionsOf(job)) {
+    if (options[name] !== undefined) options[name] = await admit(options[name], deployment);
+  }
+  const order = await resolveRequest(job, { inputs: await admit(inputs, deployment), options });
+  for (const file of [order.inputs, ...Object.values(order.files)].flat()) checkFound(file, deployment);
+  return order;
+}
+
+function checkFound({ location, size, sequential }: FileInfo, deployment: Deployment): void {
+  // A prefix such as `files` also finds `files-old/`.
+  allowedLocation(location, deployment);
+  if (sequential && size > LARGEST_WITHOUT_RANGES) {
+    throw new UsageError(
+      `The server of ${location} ignores ranges, so each task would download it from its start. Copy it to S3.`,
+    );
+  }
+}

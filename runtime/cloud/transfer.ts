@@ -1,0 +1,146 @@
+import { randomUUID } from 'node:crypto';
+import { dirname, relative, sep } from 'node:path';
+import { collect, mapAhead, mapRequests } from '../../shared/base/concurrency.ts';
+import { codecNamed } from '../../shared/codecs/codecs.ts';
+import { wholeFile } from '../../shared/codecs/window.ts';
+import type { Job } from '../../shared/engine/api/job.ts';
+import { fileOptionsOf, parseOptions } from '../../shared/engine/api/options.ts';
+import { shortHash, UPLOADS_FOLDER } from '../../shared/engine/cloud/protocol.ts';
+import type { Progress } from '../../shared/engine/local/runner.ts';
+import {
+  claimOutputs,
+  PRIVATE_FOLDER,
+  prepareOutputs,
+  SUMMARY_FILE,
+} from '../../shared/engine/outputs/folder.ts';
+import type { Request } from '../../shared/engine/schedule/spec.ts';
+import { refuseOversized } from '../../shared/engine/schedule/task-size.ts';
+import { findInputs } from '../../shared/storage/inputs.ts';
+import { isUrl, locate } from '../../shared/storage/locations.ts';
+import { storage } from '../../shared/storage/storage.ts';
+import type { FileInfo, Sink } from '../../shared/storage/store.ts';
+import type { DeployedStack } from './stack.ts';
+
+type OnProgress = (progress: Progress) => void;
+
+interface Copy {
+  file: FileInfo;
+  create(): Promise<Sink>;
+}
+
+/** The local files of a request: its inputs, and those of each file option. */
+export interface LocalFiles {
+  inputs: FileInfo[];
+  files: Record<string, FileInfo[]>;
+}
+
+const FILES_AT_ONCE = 4;
+
+async function copyAll(stage: string, copies: Copy[], onProgress?: OnProgress): Promise<void> {
+  const bytes = copies.reduce((sum, { file }) => sum + file.size, 0);
+  const progress: Progress = { stage, tasks: copies.length, tasksDone: 0, bytes, bytesDone: 0 };
+  const copy = async ({ file, create }: Copy): Promise<void> => {
+    onProgress?.({ ...progress });
+    const sink = await create();
+    try {
+      for await (const chunk of storage.read({ ...file, start: 0, end: file.size })) {
+        await sink.write(chunk);
+        progress.bytesDone += chunk.length;
+        onProgress?.({ ...progress });
+      }
+      await sink.close();
+    } finally {
+      await sink.abort();
+    }
+    progress.tasksDone++;
+    onProgress?.({ ...progress });
+  };
+  await collect(mapAhead(copies, FILES_AT_ONCE, copy));
+}
+
+const patternsOf = (value: unknown): string[] => [(value ?? []) as string | string[]].flat();
+
+export async function findLocalFiles(job: Job, { inputs, options = {} }: Request): Promise<LocalFiles> {
+  const find = (value: unknown): Promise<FileInfo[]> =>
+    findInputs(patternsOf(value).filter((pattern) => !isUrl(pattern)));
+  const local: LocalFiles = { inputs: await find(inputs), files: {} };
+  for (const name of fileOptionsOf(job)) local.files[name] = await find(options[name]);
+  return local;
+}
+
+/** Files keep their paths below the folder that holds them all, and so their names and their order. */
+function keysOf(files: FileInfo[]): string[] {
+  let folder = dirname(files[0]?.location ?? '');
+  const leadsOut = ({ location }: FileInfo): boolean => relative(folder, location).startsWith(`..${sep}`);
+  while (files.some(leadsOut)) folder = dirname(folder);
+  const prefix = `${UPLOADS_FOLDER}/${shortHash(files)}`;
+  return files.map(({ location }) => `${prefix}/${relative(folder, location).replaceAll(sep, '/')}`);
+}
+
+/** A message from the stack, with the files that were uploaded named as the user knows them. */
+export function withLocalNames(message: string, stack: DeployedStack, local: LocalFiles): string {
+  let text = message;
+  for (const files of [local.inputs, ...Object.values(local.files)]) {
+    for (const [i, key] of keysOf(files).entries()) {
+      text = text.replaceAll(`s3://${stack.inbox}/${key}`, () => files[i].location);
+    }
+  }
+  return text;
+}
+
+/** Uploads the local files that the inbox lacks, and returns the request as a manifest that names them there. */
+export async function uploadFiles(
+  stack: DeployedStack,
+  { inputs, options = {} }: Request,
+  local: LocalFiles,
+  onProgress?: OnProgress,
+): Promise<Request> {
+  for (const whole of await mapRequests(local.inputs, wholeFile)) {
+    if (!codecNamed(whole.codec).cuttable) refuseOversized(whole, stack.largestTask);
+  }
+  const wanted = new Map<string, FileInfo>();
+  const inInbox = (value: unknown, files: FileInfo[]): string[] => {
+    const keys = keysOf(files);
+    for (const [i, key] of keys.entries()) wanted.set(`s3://${stack.inbox}/${key}`, files[i]);
+    return [...keys, ...patternsOf(value).filter(isUrl)];
+  };
+  const manifest = { inputs: inInbox(inputs, local.inputs), options: { ...options } };
+  for (const [name, files] of Object.entries(local.files)) {
+    if (files.length > 0) manifest.options[name] = inInbox(options[name], files);
+  }
+  const copies = await mapRequests(wanted, async ([location, file]) =>
+    (await storage.stat(location)) ? [] : [{ file, create: () => storage.create(location) }],
+  );
+  await copyAll('upload', copies.flat(), onProgress);
+  return manifest;
+}
+
+/** Clears a folder of an earlier run's files as a local run would, or refuses it. */
+export async function prepareDownload(
+  job: Job,
+  request: Request,
+  local: LocalFiles,
+  out: string,
+): Promise<void> {
+  const options = parseOptions(job, request.options ?? {});
+  const work = locate(out, `${PRIVATE_FOLDER}/work`);
+  await prepareOutputs({ ...local, id: randomUUID(), job: job.name, options, workers: 1, out, work });
+}
+
+/** Copies a run's results into a folder, `summary.json` last. */
+export async function downloadResults(results: string, out: string, onProgress?: OnProgress): Promise<void> {
+  const pathOf = ({ location }: FileInfo): string => location.slice(results.length + 1);
+  const copies = (await collect(storage.list(results)))
+    .filter((file) => !pathOf(file).startsWith(`${PRIVATE_FOLDER}/`))
+    .map((file, i) => ({
+      file,
+      create: async () => (await claimOutputs(out, `download-${i}`))(pathOf(file)),
+    }));
+  const isSummary = ({ file }: Copy): boolean => pathOf(file) === SUMMARY_FILE;
+  await copyAll(
+    'download',
+    copies.filter((copy) => !isSummary(copy)),
+    onProgress,
+  );
+  await copyAll('download', copies.filter(isSummary));
+}

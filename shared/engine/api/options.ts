@@ -1,0 +1,66 @@
+import * as z from 'zod';
+import { UsageError } from '../../base/errors.ts';
+import type { Job } from './job.ts';
+
+const UNITS = ['b', 'k', 'm', 'g', 't'];
+
+/** "64MB" in bytes, counting 1,024 to the KB. NaN for anything else. */
+function parseSize(size: string | number): number {
+  const [, amount, unit = 'b'] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(String(size)) ?? [];
+  return Math.round(Number(amount) * 1024 ** UNITS.indexOf(unit.toLowerCase()));
+}
+
+/** An option that is a number of bytes, such as `64MB`. */
+export const sizeOption = z
+  .union([z.string(), z.number()])
+  .transform(parseSize)
+  .refine((bytes) => bytes >= 1024, 'expected a size of 1KB or more, such as 64MB')
+  .meta({ placeholder: 'size' });
+
+/** An option that is off unless given. */
+export function flagOption(description: string): z.ZodDefault<z.ZodBoolean> {
+  return z.boolean().default(false).describe(description);
+}
+
+/** An option that names input files. They are found and versioned like the inputs: see `Run.files`. */
+export function fileOption(description: string): z.ZodOptional<z.ZodType<string | string[]>> {
+  return z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .meta({ description, placeholder: 'file', namesFiles: true });
+}
+
+const commonOptions = z.object({
+  workers: z.int().min(1).max(10_000).optional().describe('threads here, or Lambdas at once'),
+  partitionSize: sizeOption.optional().describe('bytes of input per task, such as 64MB'),
+  format: z.enum(['parquet', 'csv']).optional().describe('of tables; Parquet unless told'),
+  seed: z.int().default(1).describe('of every random choice'),
+  skipBad: z
+    .boolean()
+    .default(false)
+    .describe('go on past unreadable records and list them in skipped.jsonl'),
+});
+
+export type CommonOptions = z.output<typeof commonOptions>;
+
+/** The job's own options, then those of every job. */
+export function optionsOf(job: Job): z.ZodObject {
+  return job.options.safeExtend(commonOptions.shape).strict();
+}
+
+export function fileOptionsOf(job: Job): string[] {
+  return Object.keys(job.options.shape).filter((name) => job.options.shape[name].meta()?.namesFiles);
+}
+
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** Checks options from a command line or a run manifest, and fills in the defaults. */
+export function parseOptions(job: Job, given: unknown): CommonOptions & Record<string, unknown> {
+  const { data, error } = optionsOf(job).safeParse(given);
+  if (!error) return data as CommonOptions;
+  const [{ path, message }] = error.issues;
+  const cause = message.replace(/^Invalid (input|option): /, '').replace(/\.$/, '');
+  throw new UsageError(path.length > 0 ? `${flagOf(String(path[0]))}: ${cause}.` : `${cause}.`);
+}

@@ -1,0 +1,120 @@
+import { locate } from '../../storage/locations.ts';
+import { copyFile, removeFolder, storage } from '../../storage/storage.ts';
+import type { FileInfo } from '../../storage/store.ts';
+import type { Job } from '../api/job.ts';
+import { finishRun } from '../outputs/finish.ts';
+import { outputFolder, PRIVATE_FOLDER, prepareOutputs } from '../outputs/folder.ts';
+import { lockOutputs } from '../outputs/lock.ts';
+import type { Summary } from '../outputs/summary.ts';
+import { advance, type StageState } from '../schedule/advance.ts';
+import type { Ticket } from '../schedule/records.ts';
+import { type Request, type RunSpec, resolveRequest } from '../schedule/spec.ts';
+import { type Lane, openLanes } from './pool.ts';
+
+/** How far a stage has come. */
+export interface Progress {
+  stage: string;
+  tasks: number;
+  tasksDone: number;
+  /** Of input; 0 in a stage that reads only shards. */
+  bytes: number;
+  bytesDone: number;
+}
+
+export interface LocalRequest extends Request {
+  out: string;
+  onProgress?(progress: Progress): void;
+}
+
+// A doubt ends a round at once, so that bad input is reported early. In a file where guesses are often wrong
+// that would mean a round per guess, so later rounds run to their end.
+const ROUNDS_ENDED_BY_DOUBT = 3;
+
+/** Runs a job on this machine's cores, or resumes it. */
+export async function runLocally(job: Job, request: LocalRequest): Promise<Summary> {
+  const out = await outputFolder(request.out);
+  const spec = withCopies({
+    ...(await resolveRequest(job, request)),
+    out,
+    work: locate(out, `${PRIVATE_FOLDER}/work`),
+  });
+  const lanes = openLanes(job, spec);
+  let unlock: (() => Promise<void>) | undefined;
+  try {
+    unlock = await lockOutputs(out);
+    await prepareOutputs(spec);
+    await makeCopies(spec);
+    for (const { name } of job.stages) {
+      for (let round = 0; ; round++) {
+        const state = await advance(job, spec, name);
+        if (state.pending.length === 0) break;
+        await runRound(lanes, state, round < ROUNDS_ENDED_BY_DOUBT, request.onProgress);
+      }
+    }
+    const summary = await finishRun(job, spec);
+    await removeFolder(spec.work);
+    return summary;
+  } finally {
+    await Promise.all(lanes.map((lane) => lane.close()));
+    await unlock?.();
+  }
+}
+
+/** Each task would download a file from its start if its server ignores ranges, so tasks read a copy. */
+function withCopies(spec: RunSpec): RunSpec {
+  let copies = 0;
+  const marked = (files: FileInfo[]): FileInfo[] =>
+    files.map((file) =>
+      file.sequential ? { ...file, copy: locate(spec.work, `_copies/${copies++}`) } : file,
+    );
+  const files = Object.entries(spec.files).map(([option, named]) => [option, marked(named)]);
+  return { ...spec, inputs: marked(spec.inputs), files: Object.fromEntries(files) };
+}
+
+async function makeCopies({ inputs, files }: RunSpec): Promise<void> {
+  for (const { copy, ...file } of [inputs, ...Object.values(files)].flat()) {
+    if (copy && !(await storage.stat(copy))) await copyFile(file, copy);
+  }
+}
+
+/** Hands the pending tickets to the lanes. After a failure, tasks under way are left to write their receipts. */
+async function runRound(
+  lanes: Lane[],
+  { tickets, pending }: StageState,
+  endAtDoubt: boolean,
+  onProgress?: (progress: Progress) => void,
+): Promise<void> {
+  const bytesOf = (some: Ticket[]): number => some.reduce((sum, ticket) => sum + ticket.bytes, 0);
+  const progress: Progress = {
+    stage: tickets[0].stage,
+    tasks: tickets.length,
+    tasksDone: tickets.length - pending.length,
+    bytes: bytesOf(tickets),
+    bytesDone: bytesOf(tickets) - bytesOf(pending),
+  };
+  onProgress?.({ ...progress });
+
+  const failures: { index: number; error: unknown }[] = [];
+  let next = 0;
+  async function drive(lane: Lane): Promise<void> {
+    while (next < pending.length) {
+      const ticket = pending[next++];
+      let counted = 0;
+      const count = (bytes: number): void => {
+        progress.bytesDone += bytes - counted;
+        counted = bytes;
+        onProgress?.({ ...progress });
+      };
+      try {
+        if (!(await lane.run(ticket, count)) && endAtDoubt) next = pending.length;
+        progress.tasksDone++;
+        count(ticket.bytes);
+      } catch (error) {
+        failures.push({ index: ticket.index, error });
+        next = pending.length;
+      }
+    }
+  }
+  await Promise.all(lanes.map(drive));
+  if (failures.length > 0) throw failures.sort((a, b) => a.index - b.index)[0].error;
+}

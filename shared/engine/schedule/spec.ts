@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import { UsageError } from '../../base/errors.ts';
+import { findInputs } from '../../storage/inputs.ts';
+import type { FileInfo } from '../../storage/store.ts';
+import type { Job } from '../api/job.ts';
+import { type CommonOptions, fileOptionsOf, parseOptions } from '../api/options.ts';
+
+/** A run as a user asks for it. */
+export interface Request {
+  inputs: string[];
+  options?: Record<string, unknown>;
+}
+
+/** A request with its options checked and its files found. */
+export interface Order {
+  /** A hash of the job, its format version, the options, and each file's size and version. */
+  id: string;
+  job: string;
+  options: CommonOptions;
+  inputs: FileInfo[];
+  files: Record<string, FileInfo[]>;
+  workers: number;
+}
+
+/** All that a task needs to know of its run, as JSON. */
+export interface RunSpec extends Order {
+  /** The folder of the user's outputs. */
+  out: string;
+  /** The folder of plans, receipts and shards. */
+  work: string;
+}
+
+export async function resolveRequest(
+  job: Job,
+  request: Request,
+  defaultWorkers = availableParallelism(),
+): Promise<Order> {
+  const options = parseOptions(job, request.options ?? {});
+  if (request.inputs.length === 0 && (job.needsInput?.(options) ?? true)) {
+    throw new UsageError(`Name at least one input: winnower ${job.name} <input…>`);
+  }
+  const inputs = await findInputs(request.inputs);
+  const files: Order['files'] = {};
+  for (const name of fileOptionsOf(job)) {
+    const patterns = options[name] as string | string[] | undefined;
+    if (patterns !== undefined) files[name] = await findInputs([patterns].flat());
+  }
+  // The number of workers is left out, so that a run can be resumed with more or fewer.
+  const { workers = defaultWorkers, ...shaping } = options;
+  const identity = JSON.stringify([job.name, job.formatVersion, { ...shaping, ...files }, inputs]);
+  const id = createHash('sha256').update(identity).digest('hex').slice(0, 20);
+  return { id, job: job.name, options, inputs, files, workers };
+}

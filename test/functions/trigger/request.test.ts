@@ -1,0 +1,60 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, it, onTestFinished } from 'vitest';
+import { orderOf } from '../../../functions/trigger/request.ts';
+import { trial } from '../../stack/trial-job.ts';
+import { fileInfo, scratchFile } from '../../support/files.ts';
+
+/** A server that ignores ranges. `/go?to=…` redirects, `/large` claims a gigabyte, and all else is a short file. */
+async function serve() {
+  const asked = [];
+  const server = createServer((request, response) => {
+    asked.push(request.url);
+    const location = new URL(request.url, origin).searchParams.get('to');
+    if (location) response.writeHead(302, { location }).end();
+    else if (request.url === '/busy') response.writeHead(503).end();
+    else if (request.url === '/large')
+      response.writeHead(200, { 'content-length': 1e9, etag: '"1"' }).write('a');
+    else response.writeHead(200, { 'content-length': 6, etag: '"1"' }).end('a word');
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  return { origin, asked };
+}
+
+function order(manifest, sources, encoding = 'utf8') {
+  const file = scratchFile('a.RUN.json', Buffer.from(`\ufeff${JSON.stringify(manifest)}\r\n`, encoding));
+  return orderOf(trial, fileInfo(file), { inbox: 'inbox', sources, defaults: { seed: 9 }, maxWorkers: 7 });
+}
+
+it("reads a manifest in UTF-16 with options named as flags, and leaves out the deployment's defaults", async () => {
+  const { origin } = await serve();
+  const manifest = { inputs: `${origin}/go?to=/a.txt`, options: { '--partition-size': '2KB', workers: 99 } };
+  expect(await order(manifest, [origin], 'utf16le')).toMatchObject({
+    inputs: [{ size: 6 }],
+    options: { partitionSize: 2048, seed: 1 },
+    workers: 7,
+  });
+});
+
+it('sends no request to a server that the deployment does not allow, even by a redirect', async () => {
+  const [allowed, other] = [await serve(), await serve()];
+  for (const url of [`${other.origin}/a.txt`, `${allowed.origin}/go?to=${other.origin}/a.txt`]) {
+    for (const manifest of [
+      { inputs: url },
+      { inputs: `${allowed.origin}/a.txt`, options: { notes: [url] } },
+    ]) {
+      await expect(order(manifest, [allowed.origin])).rejects.toThrow(`may not read ${other.origin}/a.txt`);
+    }
+  }
+  expect(other.asked).toEqual([]);
+});
+
+it.each([
+  ['/large', 'ignores ranges'],
+  ['/busy', 'the server answers 503'],
+])('refuses %s, and says why', async (path, cause) => {
+  const { origin } = await serve();
+  await expect(order({ inputs: origin + path }, [origin])).rejects.toThrow(cause);
+});
