@@ -1,24 +1,19 @@
 import type { Run } from '../../shared/engine/api/job.ts';
-import {
-  type Delivery,
-  type Exchanged,
-  groupOf,
-  loadDelivery,
-  planDeliveries,
-} from '../../shared/engine/shuffle/buckets.ts';
-import { regrouping } from '../../shared/engine/shuffle/regroup.ts';
-import { inheritedPages } from '../../shared/formats/mediawiki/dump.ts';
-import { bucketOf, groupByTitle, shareBuckets } from './buckets.ts';
+import { byPage, type PageRows } from '../../shared/engine/api/pages.ts';
+import { layout, type ValueOf } from '../../shared/formats/rows.ts';
 import type { Options } from './options.ts';
-import { type Piece, type Revision, readStretch } from './revision-run.ts';
-import { extract, type PageName, stretchRow } from './stages/extract.ts';
+import { type Piece, type Revision, readRevisionRun } from './revision-run.ts';
 
-/** The whole histories of some pages. */
-export interface HistoriesTask {
-  delivery: Delivery;
-  /** By the index of an extracting task, the page that was open where it started. */
-  inherited: Record<number, PageName>;
-}
+const pageName = layout.row({ title: layout.string, isArticle: layout.boolean });
+type PageName = ValueOf<typeof pageName>;
+
+/** Runs of revisions. Their pieces take twice the memory of most rows. */
+export const revisionRuns = byPage('pages', layout.bytes, {
+  page: pageName,
+  unknown: { title: '', isArticle: false },
+  key: ({ title }) => title,
+  weight: 2,
+});
 
 /** A revision that was the page's current one for at least a second. */
 export interface Version extends Revision {
@@ -33,47 +28,15 @@ export interface History extends PageName {
   withoutText: number;
 }
 
-export const regroupPages = regrouping('regroup-pages', {
-  stretches: async (run) => (await run.receipts(extract)).map(({ byPage }) => byPage),
-});
-
-export async function planHistories(run: Run<Options>): Promise<HistoriesTask[]> {
-  const receipts = await run.receipts(extract);
-  const open = inheritedPages(receipts.map(({ lastPage }) => lastPage));
-  const strays = receipts.map(
-    ({ ofEarlierPage: { location, stretches } }, task): Exchanged => ({
-      location,
-      stretches: stretches.map(([, rows, bytes]) => [bucketOf(open[task]?.title ?? ''), rows, bytes]),
-    }),
-  );
-  const written = [...strays, ...(await regroupPages.written(run, 'stretches'))];
-  const firsts = shareBuckets(written, run);
-  const tasks = planDeliveries(written, firsts).map(
-    (delivery): HistoriesTask => ({ delivery, inherited: {} }),
-  );
-  for (const [task, page] of open.entries()) {
-    if (page) tasks[groupOf(firsts, bucketOf(page.title))].inherited[task] = page;
-  }
-  return tasks;
-}
-
 /** Puts each page's revisions in order, whichever files and partitions they came from. */
-export async function loadHistories(task: HistoriesTask, run: Run<Options>): Promise<Iterable<History>> {
-  // Back in the order of the input, which decides between two copies of a revision.
-  const rows = (await loadDelivery(task.delivery, stretchRow)).sort((a, b) => a.task - b.task);
-  const stretches = rows.map((row) => ({
-    ...(row.page ?? task.inherited[row.task] ?? { title: '', isArticle: false }),
-    bytes: row.revisions,
-  }));
-  return (function* () {
-    for (const [title, own] of groupByTitle(stretches, (stretch) => stretch.title)) {
-      const isArticle = own.some((stretch) => stretch.isArticle);
-      if (title === '') run.warn('Revisions whose page header is unreadable are left out.');
-      else if (isArticle || !run.options.articlesOnly) {
-        yield { title, isArticle, ...inOrder(own.flatMap(({ bytes }) => readStretch(bytes))) };
-      }
+export function* historiesOf(pages: PageRows<PageName, Uint8Array>[], run: Run<Options>): Iterable<History> {
+  for (const { page, headers, rows } of pages) {
+    const isArticle = headers.some((header) => header.isArticle);
+    if (page.title === '') run.warn('Revisions whose page header is unreadable are left out.');
+    else if (isArticle || !run.options.articlesOnly) {
+      yield { title: page.title, isArticle, ...inOrder(rows.flatMap(readRevisionRun)) };
     }
-  })();
+  }
 }
 
 function inOrder(all: Revision[]): Omit<History, keyof PageName> {

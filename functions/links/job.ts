@@ -1,6 +1,5 @@
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import { defineJob } from '../../shared/engine/api/job.ts';
-import { regroupPages } from './histories.ts';
 import { FORMAT_VERSION, options } from './options.ts';
 import { compare } from './stages/compare.ts';
 import { extract } from './stages/extract.ts';
@@ -16,7 +15,7 @@ export const links = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [extract, regroupPages, gather, vectors, trace, follow, compare, report],
+  stages: [extract, gather, vectors, trace, follow, compare, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
 
   headlines(outcome) {

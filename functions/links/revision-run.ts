@@ -34,7 +34,7 @@ export interface Revision extends Omit<StoredRevision, 'pieces'> {
 }
 
 /** Consecutive revisions of a page as one task read them, each distinct piece stored once. */
-export class StretchWriter {
+export class RevisionRunWriter {
   private readonly out = new ByteWriter();
   private readonly revisions: StoredRevision[] = [];
   private readonly byObject = new WeakMap<Infobox | Passage, number>();
@@ -70,7 +70,7 @@ export class StretchWriter {
   }
 }
 
-export function readStretch(bytes: Uint8Array): Revision[] {
+export function readRevisionRun(bytes: Uint8Array): Revision[] {
   const reader = new ByteReader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   const stored = pieces.read(reader);
   return revisions

@@ -1,4 +1,4 @@
-import { groupOf } from '../../shared/engine/shuffle/buckets.ts';
+import { groupOf } from '../../shared/base/sorted.ts';
 import type { Life } from './lives.ts';
 import type { Options } from './options.ts';
 import { cosine, type Timeline } from './timeline.ts';

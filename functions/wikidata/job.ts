@@ -3,16 +3,15 @@ import { formatNumber } from '../../shared/report/numbers.ts';
 import type { Metrics } from './learning/metrics.ts';
 import { options } from './options.ts';
 import { simulate } from './simulation/simulate.ts';
-import { assemble, regroupSlices } from './stages/assemble.ts';
+import { assemble } from './stages/assemble.ts';
 import { encode } from './stages/encode.ts';
 import { extract } from './stages/extract.ts';
 import { join } from './stages/join.ts';
-import { link, regroupPages } from './stages/link.ts';
+import { link } from './stages/link.ts';
 import { report } from './stages/report.ts';
 import { sample } from './stages/sample.ts';
 import { score } from './stages/score.ts';
-import { survey } from './stages/survey.ts';
-import { regroupKeys, tally } from './stages/tally.ts';
+import { tally } from './stages/tally.ts';
 import { ablate, train } from './stages/train.ts';
 import { tune } from './stages/tune.ts';
 
@@ -33,24 +32,7 @@ export const wikidata = defineJob({
   url: import.meta.url,
   formatVersion: 1,
   options,
-  stages: [
-    extract,
-    survey,
-    regroupPages,
-    link,
-    regroupKeys,
-    tally,
-    join,
-    regroupSlices,
-    assemble,
-    sample,
-    encode,
-    tune,
-    train,
-    ablate,
-    score,
-    report,
-  ],
+  stages: [extract, link, tally, join, assemble, sample, encode, tune, train, ablate, score, report],
   simulate,
   headlines,
 });

@@ -1,10 +1,6 @@
+import { groupOf } from '../../../shared/base/sorted.ts';
 import type { Run, Stage, TaskRun } from '../../../shared/engine/api/job.ts';
-import {
-  type Delivery,
-  type Exchanged,
-  groupOf,
-  loadDelivery,
-} from '../../../shared/engine/shuffle/buckets.ts';
+import { type Delivery, type Exchanged, loadDelivery } from '../../../shared/engine/shuffle/buckets.ts';
 import { inheritedPages } from '../../../shared/formats/mediawiki/dump.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { bucketOf, INHERITED, type RevisionRow, revisionLayout, type WikiPage } from '../inputs/dump.ts';

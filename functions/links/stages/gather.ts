@@ -1,18 +1,19 @@
 import { hashString } from '../../../shared/base/random.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
+import { groupOf } from '../../../shared/base/sorted.ts';
+import type { TaskRun } from '../../../shared/engine/api/job.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import {
   type Exchanged,
   ExchangeWriter,
   groupBuckets,
-  groupOf,
   loadDelivery,
   planDeliveries,
 } from '../../../shared/engine/shuffle/buckets.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import { byText, lowestBuckets } from '../buckets.ts';
 import { distinctPieces, newSentences } from '../changes.ts';
-import { type HistoriesTask, type History, loadHistories, planHistories } from '../histories.ts';
-import type { Options } from '../options.ts';
+import { type History, historiesOf, revisionRuns } from '../histories.ts';
+import { type Options, options } from '../options.ts';
 import { wordsIn } from '../revision-run.ts';
 
 const drawnSentence = layout.row({ draw: layout.number, text: layout.string });
@@ -23,13 +24,9 @@ const HASHES_AT_ONCE_BYTES = 32 << 20;
 const hashOfWord = (word: string): number => hashString(word, 1) * 2 ** 21 + (hashString(word, 2) >>> 11);
 
 /** Gathers what the word vectors are made from: text to train on, or with `--vectors` the words that occur. */
-export const gather: Stage<Options, HistoriesTask, Exchanged> = {
-  name: 'gather',
-  plan: planHistories,
-  async work(task, run) {
-    return (run.options.vectors ? writeWords : writeSentences)(await loadHistories(task, run), run);
-  },
-};
+export const gather = stage('gather', { options, from: revisionRuns }, async (input, _out, run) =>
+  (run.options.vectors ? writeWords : writeSentences)(historiesOf(await input.pages(), run), run),
+);
 
 /** Buckets follow a random draw, finely at its low end, so the lowest buckets are a sample of any wanted size. */
 async function writeSentences(histories: Iterable<History>, run: TaskRun<Options>): Promise<Exchanged> {

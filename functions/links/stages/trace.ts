@@ -1,11 +1,11 @@
-import type { Stage } from '../../../shared/engine/api/job.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { ByteWriter } from '../../../shared/formats/bytes.ts';
 import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
 import { bucketOf } from '../buckets.ts';
-import { type HistoriesTask, loadHistories, planHistories } from '../histories.ts';
+import { historiesOf, revisionRuns } from '../histories.ts';
 import { life, livesOfLinks, redirection, redirectionsOf } from '../lives.ts';
-import type { Options } from '../options.ts';
+import { options } from '../options.ts';
 import { address, Embedder } from '../timeline.ts';
 import { loadVectors, vectors } from './vectors.ts';
 
@@ -49,11 +49,10 @@ export interface Traced {
 const WRITE_BYTES = 1 << 20;
 
 /** Walks each page's history, for its vectors, the lives of its links and the times when it was a redirect. */
-export const trace: Stage<Options, HistoriesTask, Traced> = {
-  name: 'trace',
-  plan: planHistories,
-
-  async work(task, run) {
+export const trace = stage(
+  'trace',
+  { options, from: revisionRuns },
+  async (input, _out, run): Promise<Traced> => {
     const embedder = new Embedder(await loadVectors((await run.receipts(vectors))[0]));
     const timelines = await run.createShard('timelines');
     const pages = new ExchangeWriter(run, 'pages', pageRow);
@@ -65,7 +64,7 @@ export const trace: Stage<Options, HistoriesTask, Traced> = {
     let first = Infinity;
     let last = -Infinity;
 
-    for (const { title, isArticle, versions, ...history } of await loadHistories(task, run)) {
+    for (const { title, isArticle, versions, ...history } of historiesOf(await input.pages(), run)) {
       const packed = embedder.embed(versions);
       const timeline = { shard: run.index, start: end, end: end + packed.length };
       const revisions = versions.length;
@@ -104,7 +103,7 @@ export const trace: Stage<Options, HistoriesTask, Traced> = {
       span: first <= last ? [first, last] : null,
     };
   },
-};
+);
 
 /** The times of the run's first and last revision. */
 export function spanOf(receipts: Traced[]): [first: number, last: number] {

@@ -31,7 +31,6 @@ export const entityLayout = row<EntitySummary>({
   fingerprint: number,
 });
 
-/** `history/` stores rows in this layout: a change needs a new version there, and a reader for the old one. */
 export const extractedLayout = row<Extracted>({
   id: number,
   parentId: number,

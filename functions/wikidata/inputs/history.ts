@@ -1,5 +1,5 @@
 // `history/` holds every revision that a run knew, its own and those of the runs before, without their text.
-// A part is a header (mark, version, number of parts, checksum of the rest) and rows in `extractedLayout`.
+// A part is a header (mark, version, number of parts, checksum of the rest) and rows in `ROW`.
 import { createHash } from 'node:crypto';
 import { InputError, UsageError } from '../../../shared/base/errors.ts';
 import { countOf } from '../../../shared/base/wording.ts';
@@ -7,14 +7,46 @@ import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveOutput } from '../../../shared/engine/api/shards.ts';
 import { partPath } from '../../../shared/engine/api/table.ts';
 import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
+import { layout } from '../../../shared/formats/rows.ts';
 import { readRange } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import { type Extracted, extractedLayout } from './extracted.ts';
+import type { Extracted } from './extracted.ts';
 
 const MARK = 'winnower';
 const VERSION = 1;
 const [VERSION_AT, PARTS_AT, CHECKSUM_AT, ROWS_AT] = [8, 12, 16, 36];
 const PART = /part-\d+\.history$/;
+
+const { number, boolean, string, stringOrNull, list, orNull, row } = layout;
+
+/** Users have stored this layout, so it never changes. Another one needs another version. */
+const ROW = row({
+  id: number,
+  parentId: number,
+  timestamp: number,
+  userId: number,
+  userName: stringOrNull,
+  ip: stringOrNull,
+  minor: boolean,
+  comment: stringOrNull,
+  model: stringOrNull,
+  format: stringOrNull,
+  sha1: stringOrNull,
+  title: string,
+  bytes: number,
+  entity: orNull(
+    row({
+      bytes: number,
+      counts: list(number),
+      hasBirthDate: boolean,
+      hasDeathDate: boolean,
+      instanceOf: number,
+      fingerprint: number,
+    }),
+  ),
+  labelSitelinkSimilarity: number,
+  isPast: boolean,
+});
 
 const checksumOf = (rows: Uint8Array): Buffer => createHash('sha1').update(rows).digest();
 
@@ -25,7 +57,7 @@ export async function writeHistoryPart(
 ): Promise<void> {
   const out = new ByteWriter(1 << 20);
   out.raw(Buffer.alloc(ROWS_AT));
-  for (const revisions of pages) for (const revision of revisions) extractedLayout.write(out, revision);
+  for (const revisions of pages) for (const revision of revisions) ROW.write(out, revision);
   const { bytes } = out;
   bytes.write(MARK);
   bytes.writeUInt32LE(VERSION, VERSION_AT);
@@ -64,7 +96,7 @@ export async function readHistoryPart(file: FileInfo, partsFound: number): Promi
   }
   const rows: Extracted[] = [];
   for (const reader = new ByteReader(bytes.subarray(ROWS_AT)); !reader.done; ) {
-    rows.push(Object.assign(extractedLayout.read(reader), { isPast: true }));
+    rows.push(Object.assign(ROW.read(reader), { isPast: true }));
   }
   return rows;
 }

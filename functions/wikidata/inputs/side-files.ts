@@ -1,7 +1,9 @@
+import { InputError } from '../../../shared/base/errors.ts';
+import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
 import { layout } from '../../../shared/formats/rows.ts';
-import { type CsvHeader, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
+import type { CsvHeader, CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
-import type { FileInfo } from '../../../shared/storage/store.ts';
+import type { Options } from '../options.ts';
 
 export interface Verdict {
   rolledBack: boolean;
@@ -50,22 +52,30 @@ export type SideFile = 'truth' | 'meta';
 
 const OPTIONAL = { optional: true };
 
-export function readSideHeader(kind: SideFile, file: FileInfo, needsUndone: boolean): Promise<CsvHeader> {
-  const columns =
-    kind === 'truth'
-      ? { ROLLBACK_REVERTED: {}, UNDO_RESTORE_REVERTED: { optional: !needsUndone } }
-      : {
-          // Every other column may be absent, so this one keeps a truth file from passing as a meta file.
-          USER_COUNTRY_CODE: {},
-          USER_CONTINENT_CODE: OPTIONAL,
-          USER_TIME_ZONE: OPTIONAL,
-          USER_REGION_CODE: OPTIONAL,
-          USER_CITY_NAME: OPTIONAL,
-          USER_COUNTY_NAME: OPTIONAL,
-          REVISION_TAGS: OPTIONAL,
-        };
-  return readCsvHeader<string>(file, { columns: { REVISION_ID: {}, ...(columns as object) } });
-}
+export const truthSchema = ({ options }: Run<Options>): CsvSchema<string> => ({
+  columns: {
+    REVISION_ID: {},
+    ROLLBACK_REVERTED: {},
+    UNDO_RESTORE_REVERTED: { optional: options.label !== 'reverted' },
+  },
+});
+
+export const META_SCHEMA: CsvSchema<string> = {
+  columns: {
+    REVISION_ID: {},
+    // Every other column may be absent, so this one keeps a truth file from passing as a meta file.
+    USER_COUNTRY_CODE: {},
+    USER_CONTINENT_CODE: OPTIONAL,
+    USER_TIME_ZONE: OPTIONAL,
+    USER_REGION_CODE: OPTIONAL,
+    USER_CITY_NAME: OPTIONAL,
+    USER_COUNTY_NAME: OPTIONAL,
+    REVISION_TAGS: OPTIONAL,
+  },
+};
+
+export const hasSideRows = ({ options }: Run<Options>): boolean =>
+  Boolean(options.withEntity || options.truth || options.meta);
 
 /** Patrollers add this tag when they revert, so it would give the label away. */
 const ADDED_AFTERWARDS = /\b(?:mw-)?reverted\b/gi;
@@ -113,4 +123,23 @@ export function sideRowOf(kind: SideFile, cells: CsvRow, { columns }: CsvHeader)
     tags: cells.isEmpty(columns.REVISION_TAGS) ? null : tagsKnownWhenSaved(cells.text(columns.REVISION_TAGS)),
   };
   return { id, truth: null, meta, json: null };
+}
+
+/** One row per revision. Side files may repeat a row, as overlapping ones do, but not contradict it. */
+export function mergeSideRows(rows: SideRow[], run: TaskRun): Map<number, SideRow> {
+  const byId = new Map<number, SideRow>();
+  for (const row of rows) {
+    const known = byId.get(row.id) ?? row;
+    for (const kind of known === row ? [] : (['truth', 'meta'] as const)) {
+      if (!known[kind] || !row[kind] || JSON.stringify(known[kind]) === JSON.stringify(row[kind])) continue;
+      const file = Array.from(run.files(kind), ({ location }) => location).join(', ');
+      const cause = `has two different rows for revision ${row.id}. Keep one of them.`;
+      run.skip(new InputError(`${file} ${cause}`, { file }));
+    }
+    known.truth ??= row.truth;
+    known.meta ??= row.meta;
+    known.json ??= row.json;
+    byId.set(row.id, known);
+  }
+  return byId;
 }

@@ -1,27 +1,16 @@
 import { editorOf, isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
 import { type Extracted, isScored } from '../inputs/extracted.ts';
-import { inTimeOrder, type Linked, type Parent } from './linked.ts';
+import type { Linked, Parent } from './linked.ts';
 import { type PagePast, type Revert, revertBy } from './reverts.ts';
 import { tallyKeys } from './tallies.ts';
 
 /** Of two copies of a revision, the one with more in it. The choice never depends on which came first. */
-function fuller(a: Extracted, b: Extracted): Extracted {
+export function fuller(a: Extracted, b: Extracted): Extracted {
   const rank = ({ isPast, entity, comment }: Extracted): number =>
     (entity ? 4 : 0) + (comment ? 2 : 0) + (isPast ? 0 : 1);
   const kept = rank(a) > rank(b) || (rank(a) === rank(b) && JSON.stringify(a) < JSON.stringify(b)) ? a : b;
   return { ...kept, isPast: a.isPast && b.isPast };
-}
-
-/** A page's revisions in time order, each once however many dumps hold it. */
-export function orderHistory(revisions: Extracted[]): Extracted[] {
-  const ordered: Extracted[] = [];
-  for (const revision of revisions.sort(inTimeOrder)) {
-    const last = ordered.length - 1;
-    if (last >= 0 && ordered[last].id === revision.id) ordered[last] = fuller(ordered[last], revision);
-    else ordered.push(revision);
-  }
-  return ordered;
 }
 
 function parentFrom(revision: Extracted): Parent {
@@ -30,7 +19,7 @@ function parentFrom(revision: Extracted): Parent {
 }
 
 /**
- * Marks what a revert reverts, and returns the rows that nothing had reverted before. So that no stretch is
+ * Marks what a revert reverts, and returns the rows that nothing had reverted before. So that no row is
  * walked twice, `undoneFrom` has, for each undone row, the first of the undone rows that run up to it.
  */
 function markReverted({ byRollback, first, last }: Revert, rows: Linked[], undoneFrom: number[]): Linked[] {

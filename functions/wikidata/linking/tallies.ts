@@ -20,6 +20,7 @@ export interface Tally {
 
 export interface SliceTally {
   key: string;
+  /** The time at which it starts. */
   slice: number;
   tally: Tally;
 }

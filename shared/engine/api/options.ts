@@ -1,6 +1,9 @@
 import * as z from 'zod';
 import { UsageError } from '../../base/errors.ts';
-import type { Job } from './job.ts';
+
+interface WithOptions {
+  options: z.ZodObject;
+}
 
 const UNITS = ['b', 'k', 'm', 'g', 't'];
 
@@ -44,11 +47,11 @@ const commonOptions = z.object({
 export type CommonOptions = z.output<typeof commonOptions>;
 
 /** The job's own options, then those of every job. */
-export function optionsOf(job: Job): z.ZodObject {
+export function optionsOf(job: WithOptions): z.ZodObject {
   return job.options.safeExtend(commonOptions.shape).strict();
 }
 
-export function fileOptionsOf(job: Job): string[] {
+export function fileOptionsOf(job: WithOptions): string[] {
   return Object.keys(job.options.shape).filter((name) => job.options.shape[name].meta()?.namesFiles);
 }
 
@@ -57,7 +60,7 @@ export function flagOf(option: string): string {
 }
 
 /** Checks options from a command line or a run manifest, and fills in the defaults. */
-export function parseOptions(job: Job, given: unknown): CommonOptions & Record<string, unknown> {
+export function parseOptions(job: WithOptions, given: unknown): CommonOptions & Record<string, unknown> {
   const { data, error } = optionsOf(job).safeParse(given);
   if (!error) return data as CommonOptions;
   const [{ path, message }] = error.issues;

@@ -1,6 +1,6 @@
 import type { RunFacts } from '../../report/run-section.ts';
 import { fill } from '../../storage/storage.ts';
-import type { TaskRun } from './job.ts';
+import type { TaskRun } from './contract.ts';
 
 /** Writes a whole shard and returns its location, for the receipt. `loadShard` reads it. */
 export async function saveShard(run: TaskRun, name: string, contents: Uint8Array | string): Promise<string> {

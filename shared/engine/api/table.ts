@@ -1,9 +1,17 @@
 import { csvEncoder } from '../../formats/tables/csv.ts';
 import { parquetEncoder } from '../../formats/tables/parquet.ts';
-import type { Batch, Cell, Column, TableEncoder, TableFormat } from '../../formats/tables/table.ts';
+import type {
+  Batch,
+  Cell,
+  Column,
+  ColumnType,
+  TableEncoder,
+  TableFormat,
+} from '../../formats/tables/table.ts';
 import { fill } from '../../storage/storage.ts';
 import type { Sink } from '../../storage/store.ts';
-import type { TaskRun } from './job.ts';
+import type { Run, TaskRun } from './contract.ts';
+import type { Target } from './stage.ts';
 
 /** Cells held before they are written as a row group. */
 const BATCH_CELLS = 1 << 20;
@@ -87,4 +95,34 @@ export class TableWriter {
     this.sink ??= await this.run.createOutput(partPath(this.run, this.table, this.format));
     return this.sink;
   }
+}
+
+/** A table whose rows are given as lists of cells, or as batches of columns. */
+export function cellTable<Options>(
+  name: string,
+  columns: readonly Column[] | ((run: Run<Options>) => readonly Column[]),
+): Target<TableWriter> {
+  return {
+    async open(run) {
+      const own = typeof columns === 'function' ? columns(run as Run as Run<Options>) : columns;
+      const writer = new TableWriter(run, name, own);
+      return { writer, buffer: writer, close: () => writer.close() };
+    },
+  };
+}
+
+type CellOf<Type> = (Type extends 'string' ? string : Type extends 'boolean' ? boolean : number) | null;
+
+/** A folder of the results, with a part for each task: `table('words', { word: 'string', count: 'int' })`. */
+export function table<const Types extends Record<string, ColumnType>>(
+  name: string,
+  types: Types,
+): Target<{ add(row: { [Name in keyof Types]: CellOf<Types[Name]> }): void }> {
+  const columns = Object.entries(types).map(([name, type]) => ({ name, type }));
+  return {
+    async open(run) {
+      const cells = await cellTable(name, columns).open(run);
+      return { ...cells, writer: { add: (row) => cells.writer.add(columns.map(({ name }) => row[name])) } };
+    },
+  };
 }

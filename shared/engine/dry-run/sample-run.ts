@@ -143,6 +143,7 @@ export class Rehearsal {
     const batches = new Map<string, Batch>();
     return {
       name,
+      flow: stage.flow,
       plan: async (run) => {
         const followsSample = this.partial;
         const plan = this.earlier?.plans.get(name) ?? (await this.plan(stage, run));

@@ -1,20 +1,9 @@
 import { countOf } from '../../base/wording.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import type { Outcome } from '../api/job.ts';
+import type { Outcome } from '../api/contract.ts';
+import type { History, StageSummary } from '../api/history.ts';
 import type { Cost } from '../cloud/cost.ts';
 import type { StageRecord } from '../schedule/records.ts';
-
-export interface StageSummary {
-  name: string;
-  tasks: number;
-  /** How many different threads or Lambdas ran them. */
-  workers: number;
-  /** Of input read. */
-  bytes: number;
-  seconds: number;
-  /** The sum over the tasks. */
-  taskSeconds: number;
-}
 
 /** `summary.json` */
 export interface Summary extends Outcome {
@@ -27,22 +16,6 @@ export interface Summary extends Outcome {
   warnings: string[];
   /** Of a run on a stack. */
   cost?: Cost;
-}
-
-/** One task on the run's timeline, in seconds since the run began. */
-export interface TaskTiming {
-  stage: string;
-  worker: string;
-  start: number;
-  end: number;
-}
-
-/** How a run has gone so far. */
-export interface History {
-  stages: StageSummary[];
-  tasks: TaskTiming[];
-  skipped: number;
-  warnings: string[];
 }
 
 export function historyOf(records: StageRecord[], laterWarnings: Iterable<string> = []): History {

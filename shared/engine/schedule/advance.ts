@@ -80,7 +80,15 @@ async function endStage(job: Job, spec: RunSpec, record: StageRecord): Promise<v
     workFiles.gathered(spec, name),
     tasks.map(({ receipt }) => receipt),
   );
-  if (name !== job.stages.at(-1)?.name) for (const task of tasks) task.receipt = undefined;
+  const run = openRun(job, spec, new Set());
+  await mapRequests(stageNamed(job, name).flow?.writes ?? [], (channel) => {
+    const sent = tasks.map((task) => task.sent?.[channel.name] ?? null);
+    return saveJson(workFiles.sent(spec, name, channel.name), channel.gather?.(sent, run) ?? sent);
+  });
+  for (const task of tasks) {
+    task.sent = undefined;
+    if (name !== job.stages.at(-1)?.name) task.receipt = undefined;
+  }
   await saveJson(workFiles.done(spec, name), record);
 }
 

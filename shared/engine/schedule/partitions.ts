@@ -3,7 +3,7 @@ import type { Partition } from '../../codecs/codec.ts';
 import { codecNamed } from '../../codecs/codecs.ts';
 import { wholeFile } from '../../codecs/window.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import type { Run } from '../api/job.ts';
+import type { Run } from '../api/contract.ts';
 
 /** Decoded bytes per task: enough to outweigh its start, and at most tens of seconds on a Lambda. */
 const SMALLEST_DEFAULT = 4 << 20;

@@ -41,6 +41,8 @@ export interface StagePlan {
 /** Written when a task is done: the stage's own receipt, and what the engine notes beside it. */
 export interface TaskRecord {
   receipt: unknown;
+  /** By channel. */
+  sent?: Record<string, unknown>;
   span: Span;
   /** Bad input met from a start that is not yet confirmed, where it may be the start that is wrong. */
   doubt?: Failure;
@@ -81,5 +83,7 @@ export const workFiles = {
   skipped: ({ work }: RunSpec, stage: string, index: number): string =>
     locate(work, `${stage}/skipped/${index}.jsonl`),
   gathered: ({ work }: RunSpec, stage: string): string => locate(work, `${stage}/receipts.json`),
+  sent: ({ work }: RunSpec, stage: string, channel: string): string =>
+    locate(work, `${stage}/sent/${channel}.json`),
   done: ({ work }: RunSpec, stage: string): string => locate(work, `${stage}/done.json`),
 };

@@ -1,4 +1,6 @@
+import { mapRequests } from '../../base/concurrency.ts';
 import { loadJson } from '../../storage/storage.ts';
+import type { Channel } from '../api/contract.ts';
 import type { Job, Run, Stage } from '../api/job.ts';
 import { historyOf } from '../outputs/summary.ts';
 import { type StageRecord, workFiles } from './records.ts';
@@ -27,6 +29,15 @@ export function openRun(job: Job, spec: RunSpec, warnings: Set<string>): Run {
       const receipts = await loadJson<Receipt[]>(workFiles.gathered(spec, name));
       if (!receipts) throw new Error(`The stage ${name} has not ended, so it has no receipts.`);
       return receipts;
+    },
+    async sent<Kept>({ name }: Channel<unknown, Kept>) {
+      const writers = job.stages.filter(({ flow }) => flow?.writes.some((own) => own.name === name));
+      if (writers.length === 0) throw new Error(`No stage of the job ${job.name} writes ${name}.`);
+      return mapRequests(writers, async (stage) => {
+        const kept = await loadJson<Kept>(workFiles.sent(spec, stage.name, name));
+        if (kept === undefined) throw new Error(`The stage ${stage.name} has not ended, and writes ${name}.`);
+        return kept;
+      });
     },
     history: async () => historyOf(await endedStages(job, spec), warnings),
     warn: (message) => void warnings.add(message),

@@ -6,6 +6,9 @@ import type { FileInfo } from '../../storage/store.ts';
 import type { Job } from '../api/job.ts';
 import { type CommonOptions, fileOptionsOf, parseOptions } from '../api/options.ts';
 
+/** Of the plans, receipts and shards. A run that another version left unfinished starts afresh. */
+const WORK_VERSION = 2;
+
 /** A run as a user asks for it. */
 export interface Request {
   inputs: string[];
@@ -48,7 +51,13 @@ export async function resolveRequest(
   }
   // The number of workers is left out, so that a run can be resumed with more or fewer.
   const { workers = defaultWorkers, ...shaping } = options;
-  const identity = JSON.stringify([job.name, job.formatVersion, { ...shaping, ...files }, inputs]);
+  const identity = JSON.stringify([
+    WORK_VERSION,
+    job.name,
+    job.formatVersion,
+    { ...shaping, ...files },
+    inputs,
+  ]);
   const id = createHash('sha256').update(identity).digest('hex').slice(0, 20);
   return { id, job: job.name, options, inputs, files, workers };
 }

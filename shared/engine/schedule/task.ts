@@ -44,6 +44,7 @@ export async function runTask(
     opened.add(() => sink.abort());
     return sink;
   };
+  const sent: Record<string, unknown> = {};
   let span: Span = {};
   const run: TaskRun = {
     ...openRun(job, spec, warnings),
@@ -57,6 +58,9 @@ export async function runTask(
     skip(error) {
       if (!spec.options.skipBad) throw error;
       if (!damage.has(error)) skipped.push(skippedLine(error));
+    },
+    send({ name }, value) {
+      sent[name] = value;
     },
     createShard: async (name) => tracked(await storage.create(workFiles.shard(spec, stage, index, name))),
     createOutput: async (path) => tracked(await createOutput(path)),
@@ -75,6 +79,7 @@ export async function runTask(
   if (skipped.length > 0) await save(workFiles.skipped(spec, stage, index), skipped.join(''));
   const record: MeteredRecord = {
     ...result,
+    sent,
     span,
     damage: damage.size > 0 ? [...damage].map(toFailure) : undefined,
     skipped: skipped.length,

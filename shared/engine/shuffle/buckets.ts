@@ -1,26 +1,27 @@
 import { mapAhead } from '../../base/concurrency.ts';
+import { groupOf } from '../../base/sorted.ts';
 import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
 import type { Layout } from '../../formats/rows.ts';
 import { readRange } from '../../storage/storage.ts';
 import type { ByteRange, Sink } from '../../storage/store.ts';
-import type { TaskRun } from '../api/job.ts';
-import { bandedLayout, bandWidth, type Spread } from './bands.ts';
+import type { TaskRun } from '../api/contract.ts';
+import { BANDS, bandedLayout, bandWidth, type Spread } from './bands.ts';
 
 /** A task that holds more than this writes it out and starts its buckets afresh, in the same object. */
 const SPILL_BYTES = 32 << 20;
-/** A reader decodes a range at once, so neither a stretch nor a run of them grows much beyond this. */
+/** A reader decodes a range at once, so neither a range nor a row of them grows much beyond this. */
 const RANGE_BYTES = 4 << 20;
 const READS_AT_ONCE = 8;
 
-/** What one task wrote for the next stage: an object, and the stretches that lie in it back to back. */
+/** What one task wrote for the next stage: an object, and the byte ranges that lie in it back to back. */
 export interface Exchanged {
   location: string;
   stretches: [bucket: number, rows: number, bytes: number][];
-  /** Set when the stretches are of bands, which must pass through a `regrouping` stage. */
+  /** Set when the ranges are of bands, which must pass through a regrouping stage. */
   banded?: true;
 }
 
-interface Stretch {
+interface HeldRange {
   bucket: number;
   rows: number;
   out: ByteWriter;
@@ -28,13 +29,13 @@ interface Stretch {
 
 /**
  * Regroups rows for a later stage. The rows of one bucket all reach the same task. With a `spread` the exchange
- * may be of any width, and its readers must get it from a `regrouping` stage.
+ * may be of any width, and its readers must get it from a regrouping stage.
  */
 export class ExchangeWriter<Row> {
-  private held: Stretch[] = [];
+  private held: HeldRange[] = [];
   private heldBytes = 0;
-  /** Each bucket's latest stretch. */
-  private readonly latest = new Map<number, Stretch>();
+  /** Each bucket's latest range. */
+  private readonly latest = new Map<number, HeldRange>();
   private sink: Sink | undefined;
   private readonly stretches: Exchanged['stretches'] = [];
   private readonly bandWidth: number;
@@ -56,12 +57,18 @@ export class ExchangeWriter<Row> {
     }
     this.scratch.length = 0;
     this.layout.write(this.scratch, row);
-    this.append(Math.floor(bucket / this.bandWidth), bandedLayout, { bucket, bytes: this.scratch.bytes });
+    const band = Math.floor(bucket / this.bandWidth) % BANDS;
+    this.append(band, bandedLayout, { bucket, bytes: this.scratch.bytes });
+  }
+
+  /** Whether `drain` has anything to do. */
+  get full(): boolean {
+    return this.heldBytes >= SPILL_BYTES;
   }
 
   /** Call between batches of rows, to keep memory bounded. */
   async drain(): Promise<void> {
-    if (this.heldBytes >= SPILL_BYTES) await this.spill();
+    if (this.full) await this.spill();
   }
 
   async close(): Promise<Exchanged> {
@@ -72,16 +79,16 @@ export class ExchangeWriter<Row> {
   }
 
   private append<Value>(bucket: number, layout: Layout<Value>, value: Value): void {
-    let stretch = this.latest.get(bucket);
-    if (!stretch || stretch.out.length >= RANGE_BYTES) {
-      stretch = { bucket, rows: 0, out: new ByteWriter() };
-      this.latest.set(bucket, stretch);
-      this.held.push(stretch);
+    let range = this.latest.get(bucket);
+    if (!range || range.out.length >= RANGE_BYTES) {
+      range = { bucket, rows: 0, out: new ByteWriter() };
+      this.latest.set(bucket, range);
+      this.held.push(range);
     }
-    const before = stretch.out.length;
-    layout.write(stretch.out, value);
-    stretch.rows++;
-    this.heldBytes += stretch.out.length - before;
+    const before = range.out.length;
+    layout.write(range.out, value);
+    range.rows++;
+    this.heldBytes += range.out.length - before;
   }
 
   private async spill(): Promise<void> {
@@ -128,17 +135,6 @@ export function groupBuckets(written: Exchanged[], taskBytes: number): number[] 
     held += bytes;
   }
   return firsts;
-}
-
-/** The index of the last of some ascending bounds that is at or below a value; 0 below them all. */
-export function groupOf(firsts: ArrayLike<number>, value: number): number {
-  let low = 0;
-  for (let high = firsts.length - 1; low < high; ) {
-    const middle = (low + high + 1) >>> 1;
-    if (firsts[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }
 
 /** What each group of buckets must read. Exchanges grouped by the same `firsts` can be joined. */

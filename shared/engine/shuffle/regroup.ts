@@ -1,8 +1,10 @@
 import type { Layout } from '../../formats/rows.ts';
 import type { ByteRange } from '../../storage/store.ts';
-import type { Run, Stage } from '../api/job.ts';
+import type { Channel, Run, Stage } from '../api/contract.ts';
 import { BANDS, bandedLayout } from './bands.ts';
 import { type Exchanged, ExchangeWriter, planDeliveries, readDelivery } from './buckets.ts';
+
+type AnyStage = Stage<unknown, unknown, unknown>;
 
 /** A task holds its rows as bytes, so it takes many times as much as one that holds objects. */
 const TASK_BYTES = 128 << 20;
@@ -15,15 +17,10 @@ const asWritten: Layout<Uint8Array> = {
 };
 
 /** One band, from some neighbouring writers. */
-interface Task<Name> {
-  exchange: Name;
+interface Task {
+  exchange: string;
   band: number;
   ranges: ByteRange[];
-}
-
-export interface Regrouping<Name> extends Stage<unknown, Task<Name>, { exchange: Name; written: Exchanged }> {
-  /** An exchange by bucket, for `groupBuckets` and `planDeliveries`, whether or not it had to be regrouped. */
-  written(run: Run, exchange: Name): Promise<Exchanged[]>;
 }
 
 function inShares(ranges: ByteRange[]): ByteRange[][] {
@@ -41,23 +38,30 @@ function inShares(ranges: ByteRange[]): ByteRange[][] {
   return shares;
 }
 
-/**
- * The stage that stands between the writers and readers of exchanges that may be wide. It has tasks only for
- * those that were written in bands, and keeps the order of each bucket's rows.
- */
-export function regrouping<Name extends string>(
-  name: string,
-  exchanges: Record<Name, (run: Run) => Promise<Exchanged[]>>,
-): Regrouping<Name> {
-  const stage: Regrouping<Name> = {
+const regrouped = (exchange: string): Channel<Exchanged> => ({ name: `${exchange}.regrouped` });
+
+/** What each task wrote to an exchange, stage after stage. */
+export async function sentTo<Sent extends Exchanged>(run: Run, name: string): Promise<Sent[]> {
+  return (await run.sent<(Sent | null)[]>({ name })).flat().filter((sent) => sent !== null);
+}
+
+/** An exchange by bucket, whether or not it had to be regrouped. */
+export async function byBucket(run: Run, name: string, sent: Exchanged[]): Promise<Exchanged[]> {
+  return [...sent.filter(({ banded }) => !banded), ...(await sentTo(run, regrouped(name).name))];
+}
+
+/** It has tasks only for the exchanges that were written in bands, and keeps the order of each bucket's rows. */
+function regrouping(name: string, exchanges: string[]): Stage<unknown, Task, null> {
+  return {
     name,
+    flow: { reads: [], writes: exchanges.map(regrouped), before: [] },
 
     async plan(run) {
       const bands = Array.from({ length: BANDS }, (_, band) => band);
-      const tasks: Task<Name>[] = [];
-      for (const exchange of Object.keys(exchanges) as Name[]) {
-        const written = await exchanges[exchange](run);
-        const byBand = written.flatMap(({ banded, ...ofWriter }) => (banded ? ofWriter : []));
+      const tasks: Task[] = [];
+      for (const exchange of exchanges) {
+        const sent = await sentTo(run, exchange);
+        const byBand = sent.flatMap(({ banded, ...ofWriter }) => (banded ? ofWriter : []));
         for (const [band, delivery] of planDeliveries(byBand, bands).entries()) {
           for (const ranges of inShares(delivery.ranges)) tasks.push({ exchange, band, ranges });
         }
@@ -70,13 +74,34 @@ export function regrouping<Name extends string>(
       for await (const rows of readDelivery({ ranges }, bandedLayout)) {
         for (const { bucket, bytes } of rows) out.add(bucket, bytes);
       }
-      return { exchange, written: await out.close() };
-    },
-
-    async written(run, exchange) {
-      const own = (await run.receipts(stage)).filter((receipt) => receipt.exchange === exchange);
-      return own.length > 0 ? own.map(({ written }) => written) : exchanges[exchange](run);
+      run.send(regrouped(exchange), await out.close());
+      return null;
     },
   };
-  return stage;
+}
+
+/**
+ * Puts a regrouping stage before the first reader of each exchange. It takes along every other exchange that is
+ * whole by then, since each stage costs a stack a round of calls.
+ */
+export function withRegrouping(stages: AnyStage[]): AnyStage[] {
+  const namesIn = (some: AnyStage[], side: 'reads' | 'writes'): string[] =>
+    some.flatMap(({ flow }) => flow?.[side].map(({ name }) => name) ?? []);
+  const all: AnyStage[] = [];
+  for (const [index, stage] of stages.entries()) {
+    const [written, unfinished] = [namesIn(all, 'writes'), namesIn(stages.slice(index), 'writes')];
+    const isWhole = (name: string): boolean => written.includes(name) && !unfinished.includes(name);
+    const isDue = (name: string): boolean => !written.includes(regrouped(name).name);
+    const own = namesIn([stage], 'reads');
+    const early = own.find((name) => !isWhole(name));
+    if (early) throw new Error(`The stage ${stage.name} reads ${early}, and must follow all that write it.`);
+    if (own.some(isDue)) {
+      const due = namesIn(stages.slice(index), 'reads').filter((name) => isWhole(name) && isDue(name));
+      const names = [...own, ...due].map((name) => `regroup-${name}`);
+      const [name] = names.filter((free) => !all.some((earlier) => earlier.name === free));
+      all.push(regrouping(name, [...new Set(due)]));
+    }
+    all.push(stage);
+  }
+  return all;
 }

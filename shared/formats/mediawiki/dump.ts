@@ -19,9 +19,9 @@ export interface DumpVisitor {
   onPage(page: Page): void;
   /**
    * The revision belongs to the page last seen. Those before a partition's first page belong to a page that
-   * began in an earlier partition: see `inheritedPages`.
+   * began in an earlier partition: see `inheritedPages`. `index` is where it starts in the window.
    */
-  onRevision(revision: Revision): void;
+  onRevision(revision: Revision, index: number): void;
   /** Throws, or lets the reader go on from the next record. */
   skip(error: InputError): void;
 }
@@ -147,7 +147,7 @@ class RecordReader {
     const { bytes } = window;
     if (level === 'page' && bytes[at + 1] === 0x72) {
       const found = window.owns(at) ? usualRevision(bytes, at) : undefined;
-      if (found) visitor.onRevision(found.record);
+      if (found) visitor.onRevision(found.record, at);
       return found?.end;
     }
     const found = level === 'mediawiki' ? usualPage(bytes, at) : undefined;
@@ -199,7 +199,7 @@ class RecordReader {
     const { bytes } = this.window;
     if (!this.window.owns(at)) return STOP;
     const end = elementEnd(bytes, at);
-    if (end !== INCOMPLETE) this.visitor.onRevision(revisionFrom(parseElement(bytes.subarray(at, end))));
+    if (end !== INCOMPLETE) this.visitor.onRevision(revisionFrom(parseElement(bytes.subarray(at, end))), at);
     return end;
   }
 }

@@ -1,0 +1,71 @@
+import type { ByteWindow } from '../../../codecs/window.ts';
+import { readDump } from '../../../formats/mediawiki/dump.ts';
+import type { Page, Revision } from '../../../formats/mediawiki/revision.ts';
+import { readSiteInfo, type SiteInfo } from '../../../formats/mediawiki/site-info.ts';
+import { lateParents, openParents, type ParentRule, type RevisionVisitor } from '../../parents/late.ts';
+import type { Source, StageRun } from '../stage.ts';
+import { files } from './files.ts';
+
+export type { RevisionVisitor };
+
+export interface Revisions {
+  each(visitor: RevisionVisitor): Promise<void>;
+}
+
+export interface Dump extends Revisions {
+  site: SiteInfo;
+  /** The file's place among the inputs. */
+  file: number;
+}
+
+export interface MediaWiki extends Source<Dump> {
+  /**
+   * With `withParent`: once more, each revision whose parent was not the one just before it, but is somewhere in
+   * the input. That is so at the edge of a partition, for a page in two files, and in a dump in another order.
+   */
+  late: Source<Revisions>;
+}
+
+/** Reads one file or partition, for a source of mixed files. That source must list `mediawiki().asSource`. */
+export async function readRevisions(
+  window: ByteWindow,
+  file: number,
+  withParent: ParentRule,
+  run: StageRun,
+  visitor: RevisionVisitor,
+): Promise<void> {
+  const parents = withParent ? await openParents(run, window, file, withParent) : undefined;
+  const reading = readDump(window, {
+    onPage(page: Page) {
+      parents?.begin(page);
+      visitor.onPage(page);
+    },
+    onRevision(revision: Revision, index: number) {
+      const parent = parents?.of(revision) ?? null;
+      visitor.onRevision(revision, parent);
+      parents?.add(revision, index, parent !== null);
+    },
+    skip(error) {
+      parents?.detach();
+      run.skip(error);
+    },
+  });
+  await run.follow(
+    (async function* () {
+      for await (const _ of reading) yield parents?.detach();
+    })(),
+  );
+}
+
+/** The revisions of MediaWiki XML. Send them on with `byPage`, which knows the page of each. */
+export function mediawiki({ withParent = false }: { withParent?: ParentRule } = {}): MediaWiki {
+  const source = files<Omit<Dump, 'each'>, Dump>({
+    describe: async (input, file) => ({ site: await readSiteInfo(input), file }),
+    read: (window, { site, file }, run) => ({
+      site,
+      file,
+      each: (visitor) => readRevisions(window, file, withParent, run, visitor),
+    }),
+  });
+  return { ...source, asSource: { writes: withParent ? lateParents.needs : [] }, late: lateParents.source };
+}
