@@ -117,6 +117,21 @@ export class Exchange<Row> implements Bucketed<Rows<Row>, Share>, Target<RowWrit
     return new Rows(share, this.layout, this.routing, run);
   }
 
+  /** Of an exchange by `range`: a task from each of some rising numbers on, even one that gets no rows. */
+  cutAt<Label>(
+    plan: (run: Run) => Promise<[first: number, label: Label][]>,
+  ): Source<{ label: Label; rows: Rows<Row> }, unknown, { label: Label; share: Share }> {
+    return {
+      asSource: this.asSource,
+      plan: async (run) => {
+        const cuts = await plan(run);
+        const shares = (await this.contents(run)).share(cuts.map(([first]) => first));
+        return cuts.map(([, label], task) => ({ label, share: shares[task] }));
+      },
+      read: ({ label, share }, run) => ({ label, rows: this.read(share, run) }),
+    };
+  }
+
   /** How much was written. */
   async size(run: Run): Promise<{ rows: number; bytes: number }> {
     const sent = await sentTo(run, this.name);
