@@ -5,7 +5,7 @@ import type { Options } from './options.ts';
 export const MAX_SNAPSHOTS = 1000;
 
 export interface Snapshot {
-  /** Later snapshots have greater ones. */
+  /** From 0. Later snapshots have greater ones. */
   order: number;
   name: string;
 }
@@ -15,10 +15,10 @@ const twoDigits = (value: number): string => String(value).padStart(2, '0');
 
 /** The ISO week, in UTC, which belongs to the year of its Thursday. 1 January 1970 was one. */
 function weekOf(time: number): Snapshot {
-  const order = Math.floor((time / DAY + 3) / 7);
-  const thursday = order * 7 * DAY;
+  const thursday = Math.floor((time / DAY + 3) / 7) * 7 * DAY;
   const year = new Date(thursday).getUTCFullYear();
-  return { order, name: `${year}-W${twoDigits(1 + Math.floor((thursday - Date.UTC(year)) / (7 * DAY)))}` };
+  const week = 1 + Math.floor((thursday - Date.UTC(year)) / (7 * DAY));
+  return { order: year * 53 + week, name: `${year}-W${twoDigits(week)}` };
 }
 
 function monthOf(time: number): Snapshot {
@@ -41,16 +41,13 @@ export function byNumbersInName(a: string, b: string): number {
   return left < right ? -1 : Number(left > right);
 }
 
-/** The snapshot of each input: its folder, named by the path below what all the folders have in common. */
-export function snapshotsOfFolders({ inputs }: Run): Map<string, Snapshot> {
+/** The snapshot of an input: its folder, named by the path below what all the folders have in common. */
+export function snapshotOfFolder({ inputs }: Run, file: number): Snapshot {
   const folders = inputs.map(({ location }) => location.split(/[/\\]/).slice(0, -1));
   const isCommon = (depth: number): boolean =>
     folders.every((folder) => depth < folder.length - 1 && folder[depth] === folders[0][depth]);
   let depth = 0;
   while (isCommon(depth)) depth++;
   const names = folders.map((folder) => folder.slice(depth).join('/') || 'root');
-  const ordered = [...new Set(names)].sort(byNumbersInName);
-  return new Map(
-    inputs.map(({ location }, i) => [location, { order: ordered.indexOf(names[i]), name: names[i] }]),
-  );
+  return { order: [...new Set(names)].sort(byNumbersInName).indexOf(names[file]), name: names[file] };
 }

@@ -1,4 +1,5 @@
-import { type Layout, layout } from '../../../shared/formats/rows.ts';
+import { exchange } from '../../../shared/engine/api/exchange.ts';
+import { layout } from '../../../shared/formats/rows.ts';
 import type { PageOffer } from '../offers/offer.ts';
 import type { Graph } from './metrics.ts';
 
@@ -11,12 +12,14 @@ export interface Listing {
   keys: string[];
 }
 
-export const LISTING: Layout<Listing> = layout.row({
+const LISTING = layout.row({
+  snapshot: layout.number,
   company: layout.string,
   url: layout.string,
   name: layout.stringOrNull,
   keys: layout.list(layout.string),
 });
+export const listings = exchange('listings', LISTING, { range: ({ snapshot }) => snapshot });
 
 /** Shops number their goods from 1, so two of them share a short number by chance. */
 function tellsAcrossCompanies(sku: string): boolean {

@@ -3,10 +3,9 @@ import { card, grid } from '../../../shared/report/blocks.ts';
 import { type Chart, chart, chartPicker, type Lines, type Point } from '../../../shared/report/charts.ts';
 import type { Section } from '../../../shared/report/page.ts';
 import { table } from '../../../shared/report/table.ts';
-import type { Findings } from '../findings.ts';
+import type { CrawlCounts } from '../crawl-counts.ts';
 import { COMPARED_COMPANIES, type Overlap } from '../graph/overlap.ts';
 import type { Derivatives } from '../series/derivatives.ts';
-import type { Connected } from '../stages/connect.ts';
 import type { CompanySeries, Timeline } from '../stages/derive.ts';
 import { drawNetwork } from './network.ts';
 
@@ -25,8 +24,8 @@ const MOST_BARS = 10;
 const labelOf = (name: string): string =>
   Object.hasOwn(LABELS, name) ? LABELS[name] : name.replaceAll('_', ' ');
 
-function bars(label: string, tally: Record<string, number>): Chart {
-  const ranked = Object.entries(tally).sort(([a, left], [b, right]) => right - left || (a < b ? -1 : 1));
+function bars(label: string, counts: Record<string, number>): Chart {
+  const ranked = Object.entries(counts).sort(([a, left], [b, right]) => right - left || (a < b ? -1 : 1));
   return {
     kind: 'bars',
     x: { label },
@@ -34,20 +33,20 @@ function bars(label: string, tally: Record<string, number>): Chart {
   };
 }
 
-export function markupSection(findings: Findings): Section {
-  const { totals } = findings;
+export function markupSection(found: CrawlCounts): Section {
+  const { totals } = found;
   const charts: [string, string, Record<string, number>][] = [
-    ['Syntaxes', 'pages', findings.pagesBySyntax],
-    ['Commonest schema.org types', 'pages', findings.pagesByType],
-    ['What offers give', 'offers', totals.offers > 0 ? findings.offersWith : {}],
-    ['WARC records', 'records', findings.recordsByType],
+    ['Syntaxes', 'pages', found.pagesBySyntax],
+    ['Commonest schema.org types', 'pages', found.pagesByType],
+    ['What offers give', 'offers', totals.offers > 0 ? found.offersWith : {}],
+    ['WARC records', 'records', found.recordsByType],
   ];
   return {
     title: 'Markup',
     intro: `Markup was found on ${countOf(totals.pagesWithMarkup, 'page')}, and gave ${countOf(totals.triples, 'triple')}.`,
     body: grid(
       charts.map(
-        ([title, unit, tally]) => Object.keys(tally).length > 0 && chart({ title }, bars(unit, tally)),
+        ([title, unit, counts]) => Object.keys(counts).length > 0 && chart({ title }, bars(unit, counts)),
       ),
     ),
   };
@@ -86,7 +85,7 @@ const pointsOf = (values: number[]): Point[] => values.map((value, i) => [i + 1,
 export function seriesSection(
   { metrics, snapshots }: Timeline,
   companies: CompanySeries[],
-  graphs: Connected[],
+  graphs: Record<'companies' | 'products' | 'sharedProducts', number>[],
 ): Section {
   const lines = (label: string, series: Lines['series']): Chart => ({
     kind: 'lines',

@@ -1,30 +1,30 @@
-import type { Exchanged } from '../../../shared/engine/shuffle/buckets.ts';
-import { type Layout, layout } from '../../../shared/formats/rows.ts';
+import { exchange } from '../../../shared/engine/api/exchange.ts';
+import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
 
-/** One metric at one snapshot. */
+/** One metric at one snapshot. A task that observes returns its slots, and those of a stage are numbered on end. */
 export interface Slot {
   metric: string;
   snapshot: string;
 }
 
 /** Some of a company's values, for the slots from `slot` on. */
-export interface Observation {
-  company: string;
-  /** Rows of `features/` are sorted by this, then by company. */
-  order: number;
-  slot: number;
-  values: number[];
-}
+const FIELDS = { company: layout.string, slot: layout.number, values: layout.list(layout.number) };
+const OBSERVATION = layout.row(FIELDS);
+export type Observation = ValueOf<typeof OBSERVATION>;
 
-export const OBSERVATION: Layout<Observation> = layout.row({
-  company: layout.string,
-  order: layout.number,
-  slot: layout.number,
-  values: layout.list(layout.number),
+/** A byte of observations becomes about ten of features. */
+const weight = 8;
+
+/** From the graphs of a crawl. */
+export const measured = exchange('measured', OBSERVATION, {
+  key: ({ company }) => company,
+  order: (a, b) => a.slot - b.slot,
+  weight,
 });
 
-/** In the receipt of a task that writes observations. The slots of a stage's tasks are numbered on end. */
-export interface Observed {
-  slots: Slot[];
-  observations: Exchanged;
-}
+/** From `--series`, whose companies keep their order in `features/`. Neighbours stay together, 64 at a time. */
+export const listed = exchange('listed', layout.row({ ...FIELDS, place: layout.number }), {
+  range: ({ place }) => place / 64,
+  order: (a, b) => a.place - b.place,
+  weight,
+});

@@ -1,13 +1,11 @@
 import { InputError } from '../../../shared/base/errors.ts';
 import { countOf, excerpt } from '../../../shared/base/wording.ts';
-import type { Run, Stage } from '../../../shared/engine/api/job.ts';
-import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { smallValues } from '../../../shared/engine/api/small-values.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import type { CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import { loadCsv } from '../../../shared/formats/tables/csv-reader.ts';
-import { loadJsonShard } from '../../../shared/storage/storage.ts';
-import { buildDirectory, type Directory, type Entry } from '../companies/directory.ts';
+import { buildDirectory, type Entry } from '../companies/directory.ts';
 import { addressOf } from '../companies/sites.ts';
-import type { Options } from '../options.ts';
 
 /** The names under which a spreadsheet may hold a company's id. */
 export const ID_COLUMNS = ['company_id', 'id', 'company_code', 'registry_code', 'reg_code', 'code'];
@@ -20,17 +18,14 @@ const SCHEMA: CsvSchema<'id' | 'url'> = {
   isData: ([, url]) => isAddress(url),
 };
 
-interface Listed {
-  directory: string;
-  companies: number;
-}
+/** The entries of the `Directory`, if there is one. */
+export const owners = smallValues<[address: string, company: string][]>('owners');
 
 /** Reads `--companies` once, so that a fault in it is told before any crawl is read. */
-export const listCompanies: Stage<Options, null, Listed> = {
-  name: 'companies',
-  plan: async (run) => (run.files('companies').length > 0 ? [null] : []),
-
-  async work(_task, run) {
+export const listCompanies = stage(
+  'companies',
+  { to: owners, when: (run) => run.files('companies').length > 0 },
+  async (_input, out, run) => {
     const lists: (Entry | undefined)[][] = [];
     for (const file of run.files('companies')) {
       const list = await loadCsv(file, SCHEMA, run, (row, { columns }) => {
@@ -55,14 +50,7 @@ export const listCompanies: Stage<Options, null, Listed> = {
       const again = `${countOf(clashes.length, 'address', 'addresses')}, such as ${excerpt(clashes[0])}`;
       run.warn(`--companies gives a second company for ${again}. The first one listed counts.`);
     }
-    return {
-      directory: await saveShard(run, 'directory', JSON.stringify([...directory])),
-      companies: new Set(directory.values()).size,
-    };
+    out.add([...directory]);
+    return { companies: new Set(directory.values()).size };
   },
-};
-
-export async function loadDirectory(run: Run<Options>): Promise<Directory | undefined> {
-  const [listed] = await run.receipts(listCompanies);
-  return listed && new Map(await loadJsonShard<[string, string][]>(listed.directory));
-}
+);

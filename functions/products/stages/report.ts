@@ -1,23 +1,20 @@
-import { mapRequests } from '../../../shared/base/concurrency.ts';
 import { sum, totalOf } from '../../../shared/base/sums.ts';
 import { countOf } from '../../../shared/base/wording.ts';
-import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/api/job.ts';
-import { saveReport } from '../../../shared/engine/api/shards.ts';
+import type { Outcome, Run } from '../../../shared/engine/api/job.ts';
+import { reportStage } from '../../../shared/engine/api/stage.ts';
 import { renderReport } from '../../../shared/report/page.ts';
-import { loadJsonShard } from '../../../shared/storage/storage.ts';
-import { addUp, type Findings } from '../findings.ts';
-import type { Overlap } from '../graph/overlap.ts';
+import { addUp, type CrawlCounts } from '../crawl-counts.ts';
 import type { Options } from '../options.ts';
 import { NETWORK_STYLE } from '../report/network.ts';
 import { featureSection, markupSection, networkSection, seriesSection } from '../report/sections.ts';
 import { Derivatives } from '../series/derivatives.ts';
 import { listCompanies } from './companies.ts';
-import { connect } from './connect.ts';
-import { type CompanySeries, derive, largestOf, timelineOf } from './derive.ts';
+import { connect, overlaps } from './connect.ts';
+import { derive, largestOf, timelineOf } from './derive.ts';
 import { extract } from './extract.ts';
 
-async function warnOfLosses(run: Run<Options>, findings: Findings, companies: number): Promise<void> {
-  const { totals, brokenPages, recordsByType } = findings;
+async function warnOfLosses(run: Run<Options>, found: CrawlCounts, companies: number): Promise<void> {
+  const { totals, brokenPages, recordsByType } = found;
   const [listed] = await run.receipts(listCompanies);
   const absent = (listed?.companies ?? 0) - companies;
   const warnings = [
@@ -46,72 +43,55 @@ export function headlines({ counts }: Outcome): string[] {
   return counts.records > 0 ? [found, derived] : [derived];
 }
 
-export const report: Stage<Options, null, Outcome> = {
-  name: 'report',
-  plan: oneTask,
+export const report = reportStage<Options>(async (run) => {
+  const found = addUp((await run.receipts(extract)).map((receipt) => receipt.found));
+  const graphs = (await run.receipts(connect)).map(({ size }) => size);
+  const derived = await run.receipts(derive);
+  const timeline = await timelineOf(run);
+  const derivatives = new Derivatives(timeline.snapshots.length, run.options.period);
+  const largest = largestOf(derived.flatMap((part) => part.largest));
+  const shown =
+    graphs.findLast(({ sharedProducts }) => sharedProducts > 0) ??
+    graphs.findLast(({ companies }) => companies > 0);
 
-  async work(_task, run) {
-    const findings = addUp((await run.receipts(extract)).map((receipt) => receipt.findings));
-    const graphs = await run.receipts(connect);
-    const derived = await run.receipts(derive);
-    const timeline = await timelineOf(run);
-    const derivatives = new Derivatives(timeline.snapshots.length, run.options.period);
-    const largest = largestOf(
-      (await mapRequests(derived, (part) => loadJsonShard<CompanySeries[]>(part.largest))).flat(),
-    );
-    const shown =
-      graphs.findLast(({ sharedProducts }) => sharedProducts > 0) ??
-      graphs.findLast(({ companies }) => companies > 0);
+  const { totals, ...byName } = found;
+  const counts = {
+    ...totals,
+    brokenPages: sum(Object.values(found.brokenPages)),
+    companies: totalOf(derived, 'companies'),
+    snapshots: timeline.snapshots.length,
+    features: timeline.metrics.length * derivatives.all.length,
+  };
+  const outcome = { counts, metrics: { ...byName, graphs } };
+  await warnOfLosses(run, found, counts.companies);
 
-    const { totals, ...tallies } = findings;
-    const counts = {
-      ...totals,
-      brokenPages: sum(Object.values(findings.brokenPages)),
-      companies: totalOf(derived, 'companies'),
-      snapshots: timeline.snapshots.length,
-      features: timeline.metrics.length * derivatives.all.length,
-    };
-    const sizes = graphs.map(({ snapshot, companies, products, sharedProducts }) => ({
-      snapshot,
-      companies,
-      products,
-      sharedProducts,
-    }));
-    const outcome = { counts, metrics: { ...tallies, graphs: sizes } };
-    await warnOfLosses(run, findings, counts.companies);
-
-    const crawled = run.inputs.length > 0;
-    const network =
-      shown && (await networkSection(shown.snapshot ?? '', await loadJsonShard<Overlap>(shown.overlap)));
-    await saveReport(run, (facts) =>
+  const crawled = run.inputs.length > 0;
+  const network =
+    shown && (await networkSection(shown.snapshot ?? '', (await overlaps.load(run))[graphs.indexOf(shown)]));
+  const figures = [
+    crawled && { label: 'Pages', value: totals.pages },
+    crawled && { label: 'Offers', value: totals.offers },
+    { label: 'Companies', value: counts.companies },
+    shown && { label: 'Shared products', value: shown.sharedProducts, note: `in ${shown.snapshot}` },
+    { label: 'Snapshots', value: counts.snapshots },
+    { label: 'Features', value: counts.features, note: 'for each company' },
+  ];
+  return {
+    ...outcome,
+    page: (facts) =>
       renderReport({
         job: 'products',
         title: crawled ? 'Companies and their products' : 'Features of series',
         lead: headlines(outcome).join(' '),
-        figures: [
-          ...(crawled
-            ? [
-                { label: 'Pages', value: totals.pages },
-                { label: 'Offers', value: totals.offers },
-              ]
-            : []),
-          { label: 'Companies', value: counts.companies },
-          ...(shown
-            ? [{ label: 'Shared products', value: shown.sharedProducts, note: `in ${shown.snapshot}` }]
-            : []),
-          { label: 'Snapshots', value: counts.snapshots },
-          { label: 'Features', value: counts.features, note: 'for each company' },
-        ],
+        figures: figures.flatMap((figure) => figure || []),
         sections: [
           network,
           largest.length > 0 && seriesSection(timeline, largest, graphs),
-          crawled && markupSection(findings),
+          crawled && markupSection(found),
           largest.length > 0 && featureSection(derivatives, timeline),
         ],
         styles: [NETWORK_STYLE],
         run: { ...facts, inputs: [...facts.inputs, ...run.files('series')] },
       }),
-    );
-    return outcome;
-  },
-};
+  };
+});

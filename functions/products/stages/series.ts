@@ -1,15 +1,15 @@
 import { InputError, UsageError } from '../../../shared/base/errors.ts';
 import { countOf, excerpt, formatCount } from '../../../shared/base/wording.ts';
 import { wholeFile } from '../../../shared/codecs/window.ts';
-import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
-import { ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
+import type { RowWriter } from '../../../shared/engine/api/exchange.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
+import { type StageRun, stage } from '../../../shared/engine/api/stage.ts';
 import { type CsvHeader, type CsvSchema, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
 import { readCsv } from '../../../shared/formats/tables/csv-reader.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import type { Options } from '../options.ts';
 import { isNumbered, lookalikesAmong, metricNamed, slotsOfColumns } from '../series/columns.ts';
-import { OBSERVATION, type Observation, type Observed, type Slot } from '../series/observations.ts';
+import { listed, type Observation, type Slot } from '../series/observations.ts';
 import { MAX_SNAPSHOTS } from '../snapshots.ts';
 import { ID_COLUMNS } from './companies.ts';
 
@@ -19,28 +19,24 @@ const SCHEMA: CsvSchema<'company' | 'snapshot'> = {
 
 /** Each gives about 470 columns. */
 const MAX_METRICS = 32;
-const COMPANIES_PER_BUCKET = 64;
 /** How R, pandas, spreadsheets and databases write a missing value. */
 const GAP = /^(?:#?n\/?a|nan|null|none|-)$/i;
-
-const refusal = ({ location }: FileInfo, cause: string): InputError =>
-  new InputError(`${location} ${cause}`, { file: location, offset: 0 });
 
 /** Gathers the files of `--series`, joined by company. */
 class SeriesReader {
   readonly slots: Slot[] = [];
-  readonly observations: ExchangeWriter<Observation>;
   /** Each company's place in the input, and the first slots of the rows that it has had. */
-  private readonly companies = new Map<string, { order: number; filled: Set<number> }>();
+  private readonly companies = new Map<string, { place: number; filled: Set<number> }>();
   /** The first slot of each set of columns, so that files with the same columns hold further rows. */
   private readonly firstSlots = new Map<string, number>();
   private readonly taken = new Set<string>();
   private readonly metrics = new Set<string>();
   private readonly snapshots = new Set<string>();
 
-  constructor(private readonly run: TaskRun) {
-    this.observations = new ExchangeWriter(run, 'metrics', OBSERVATION);
-  }
+  constructor(
+    private readonly run: StageRun,
+    private readonly out: RowWriter<Observation & { place: number }>,
+  ) {}
 
   async read(file: FileInfo): Promise<void> {
     const header = await readCsvHeader(file, SCHEMA);
@@ -51,7 +47,8 @@ class SeriesReader {
     const read = others.filter((column) => (isLong ? names[column] !== '' : isNumbered(names[column])));
     if (read.length === 0 || id === columns.snapshot || (columns.company < 0 && /\d$/.test(names[0]))) {
       const found = excerpt(names.join(header.separator), 60);
-      throw refusal(file, `starts with ${found}, not with a header such as ID,degree01,degree02.`);
+      const cause = `starts with ${found}, not with a header such as ID,degree01,degree02.`;
+      throw new InputError(`${file.location} ${cause}`, { file: file.location, offset: 0 });
     }
     const unread = others.filter((column) => !read.includes(column) && names[column] !== '');
     if (unread.length > 0) {
@@ -78,15 +75,10 @@ class SeriesReader {
       if (company === '' || (isLong && snapshot === '')) {
         throw row.error(`this row has no ${company === '' ? 'company id' : 'snapshot'}.`);
       }
-      this.add(
-        row,
-        company,
-        slotOf(snapshot),
-        read.map((column) => valueIn(row, column, header)),
-      );
+      const values = read.map((column) => valueIn(row, column, header));
+      this.add(row, company, slotOf(snapshot), values);
     };
-    const window = this.run.open(await wholeFile(file));
-    for await (const _ of readCsv(window, header, this.run, onRow)) await this.observations.drain();
+    await this.run.follow(readCsv(this.run.open(await wholeFile(file)), header, this.run, onRow));
   }
 
   private wideSlots({ location }: FileInfo, names: string[]): Slot[] {
@@ -118,14 +110,13 @@ class SeriesReader {
   }
 
   private add(row: CsvRow, company: string, slot: number, values: number[]): void {
-    const known = this.companies.get(company) ?? { order: this.companies.size, filled: new Set() };
+    const known = this.companies.get(company) ?? { place: this.companies.size, filled: new Set() };
     if (known.filled.has(slot)) throw row.error(`${excerpt(company)} has had this row before. Remove one.`);
     this.companies.set(company, known);
     known.filled.add(slot);
     if (values.every(Number.isNaN))
       this.run.warn('--series has rows with no value at all, which were read as gaps.');
-    const { order } = known;
-    this.observations.add(Math.floor(order / COMPANIES_PER_BUCKET), { company, order, slot, values });
+    this.out.add({ company, place: known.place, slot, values });
   }
 }
 
@@ -136,21 +127,17 @@ function valueIn(row: CsvRow, column: number, header: CsvHeader): number {
   return GAP.test(text) ? Number.NaN : row.number(column);
 }
 
+function isAsked(run: Run): boolean {
+  const asked = run.files('series').length > 0;
+  if (asked && (run.inputs.length > 0 || run.files('companies').length > 0)) {
+    throw new UsageError('--series starts from metrics, so it goes with neither a crawl nor --companies.');
+  }
+  return asked;
+}
+
 /** Reads `--series`: a row for each company with a column for each metric and snapshot, or a table like `metrics/`. */
-export const readSeries: Stage<Options, null, Observed> = {
-  name: 'series',
-
-  async plan(run) {
-    if (run.files('series').length === 0) return [];
-    if (run.inputs.length > 0 || run.files('companies').length > 0) {
-      throw new UsageError('--series starts from metrics, so it goes with neither a crawl nor --companies.');
-    }
-    return [null];
-  },
-
-  async work(_task, run) {
-    const reader = new SeriesReader(run);
-    for (const file of run.files('series')) await reader.read(file);
-    return { slots: reader.slots, observations: await reader.observations.close() };
-  },
-};
+export const readSeries = stage('series', { to: listed, when: isAsked }, async (_input, out, run) => {
+  const reader = new SeriesReader(run, out);
+  for (const file of run.files('series')) await reader.read(file);
+  return { slots: reader.slots };
+});

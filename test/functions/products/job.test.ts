@@ -129,6 +129,13 @@ describe('a crawl', () => {
     expect(summary.warnings).toContain('Passed over 1 broken page: elements nested more than 2000 deep.');
   });
 
+  it('keeps a snapshot with no offer as a gap in the series', async () => {
+    const empty = pageRecord('https://kas.ee/', '<p>Closed', JANUARY_10);
+    const { out, summary } = await run(Buffer.concat([CRAWL[2], empty, CRAWL[5]]));
+    expect(summary.metrics.graphs.map(({ companies }) => companies)).toEqual([1, 0, 1]);
+    expect(readdirSync(join(out, 'graphs'))).toHaveLength(3);
+  });
+
   it('with no page gives empty tables', async () => {
     const { out, summary } = await run(CRAWL[0]);
     expect(summary.warnings).toEqual(['The crawl holds no HTML page.']);
@@ -149,6 +156,14 @@ describe('a crawl', () => {
       CRAWL[0],
       { companies: scratchFile('c.csv', 'id,url\n1,a.ee\n2,ask us\n') },
       /"ask us" is not a web address/,
+    ],
+    [
+      'more than 1,000 snapshots',
+      Buffer.concat(
+        Array.from({ length: 1001 }, (_, i) => pageRecord('https://a.example/', '', `${1000 + i}-06-01`)),
+      ),
+      {},
+      /1,001 snapshots, more than the limit of 1,000/,
     ],
     ['--series beside a crawl', CRAWL[0], { series: scratchFile('s.csv', 'ID,a1\n') }, /neither a crawl nor/],
   ])('is refused for %s', (_, bytes, options, cause) => expect(run(bytes, options)).rejects.toThrow(cause));

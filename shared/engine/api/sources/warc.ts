@@ -1,0 +1,38 @@
+import { InputError } from '../../../base/errors.ts';
+import { excerpt } from '../../../base/wording.ts';
+import { readHead } from '../../../codecs/window.ts';
+import { readWarc, startsRecord, type WarcRecord } from '../../../formats/warc/records.ts';
+import type { Source } from '../stage.ts';
+import { files } from './files.ts';
+
+export interface Crawl {
+  /** The file's place among the inputs. */
+  file: number;
+  /** A record with `damage` has been reported to `run.skip` already, and comes only to be counted. */
+  each(visit: (record: WarcRecord) => void): Promise<void>;
+}
+
+/** The records of WARC files. */
+export function warc(): Source<Crawl> {
+  return files<number, Crawl>({
+    async describe(input, file, run) {
+      const { location } = input;
+      const head = (await readHead(input, 64, 'WARC/1.0\r\n')).toString().replace(/^[\r\n]+/, '');
+      if (head === '') run.warn(`${location} is empty.`);
+      else if (!startsRecord(Buffer.from(head))) {
+        const cause = `is not a WARC file: it starts with ${excerpt(head)}. Name the crawl's files alone.`;
+        throw new InputError(`${location} ${cause}`, { file: location, offset: 0 });
+      }
+      return file;
+    },
+    read(window, file, run) {
+      async function* reading(visit: (record: WarcRecord) => void): AsyncGenerator<void> {
+        for await (const record of readWarc(window, run.skip)) {
+          if (record.damage) run.skip(record.damage);
+          yield visit(record);
+        }
+      }
+      return { file, each: (visit) => run.follow(reading(visit)) };
+    },
+  });
+}
