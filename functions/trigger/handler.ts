@@ -12,11 +12,11 @@ import {
   shortHash,
 } from '../../shared/engine/cloud/protocol.ts';
 import { SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
-import type { Order, RunSpec } from '../../shared/engine/schedule/spec.ts';
+import type { ResolvedRequest, RunSpec } from '../../shared/engine/schedule/spec.ts';
 import { saveJson, storage } from '../../shared/storage/storage.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { executionArn, type FoundAttempt, findAttempt, startAttempt } from './attempts.ts';
-import { orderOf } from './request.ts';
+import { requestOf } from './request.ts';
 
 /** S3's "Object Created" event, as EventBridge delivers it. */
 interface UploadEvent {
@@ -32,7 +32,7 @@ interface Upload {
 /** A run, or why there can be none. */
 interface Verdict {
   id: string;
-  order?: Order;
+  request?: ResolvedRequest;
   refusal?: Failure;
 }
 
@@ -80,8 +80,8 @@ async function findUpload(
 
 async function judge(job: Job, upload: Upload, deployment: Deployment): Promise<Verdict> {
   try {
-    const order = await orderOf(job, upload.file, deployment);
-    return { id: order.id, order };
+    const request = await requestOf(job, upload.file, deployment);
+    return { id: request.id, request };
   } catch (error) {
     return { id: shortHash(upload.file), refusal: { ...toFailure(error), stack: undefined } };
   }
@@ -96,7 +96,7 @@ async function startOnce(
   machine: string,
   { results, resumeWithinMs }: Deployment,
   { key, requestId }: Upload,
-  { id, order, refusal }: Verdict,
+  { id, request, refusal }: Verdict,
 ): Promise<string> {
   const out = cloudFiles.out(results, job.name, id);
   let last: FoundAttempt | undefined;
@@ -118,7 +118,7 @@ async function startOnce(
   const fresh = { work: cloudFiles.work(results, job.name, name), workSince: Date.now() };
   const { work, workSince } = last && fresh.workSince - last.workSince < resumeWithinMs ? last : fresh;
   const attempt: Attempt = { name, upload: key, requestId, build: BUILD, out, work, workSince, refusal };
-  if (order) await saveJson(cloudFiles.spec(attempt), { ...order, out, work } satisfies RunSpec);
+  if (request) await saveJson(cloudFiles.spec(attempt), { ...request, out, work } satisfies RunSpec);
   await startAttempt(machine, attempt);
   return name;
 }

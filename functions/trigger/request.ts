@@ -5,7 +5,7 @@ import { readHead } from '../../shared/codecs/window.ts';
 import type { Job } from '../../shared/engine/api/job.ts';
 import { fileOptionsOf, parseOptions } from '../../shared/engine/api/options.ts';
 import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
-import { type Order, resolveRequest } from '../../shared/engine/schedule/spec.ts';
+import { type ResolvedRequest, resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { isWeb } from '../../shared/storage/locations.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { allowedLocation, checkRedirects } from './sources.ts';
@@ -47,7 +47,11 @@ async function admit(named: unknown, deployment: Deployment): Promise<string[]> 
 }
 
 /** The run that an upload asks for, with every location checked against what the deployment allows. */
-export async function orderOf(job: Job, upload: FileInfo, deployment: Deployment): Promise<Order> {
+export async function requestOf(
+  job: Job,
+  upload: FileInfo,
+  deployment: Deployment,
+): Promise<ResolvedRequest> {
   const { inputs, options: given } = upload.location.toLowerCase().endsWith(MANIFEST_SUFFIX)
     ? await readManifest(upload)
     : { inputs: upload.location, options: deployment.defaults };
@@ -60,9 +64,9 @@ export async function orderOf(job: Job, upload: FileInfo, deployment: Deployment
   for (const name of fileOptionsOf(job)) {
     if (options[name] !== undefined) options[name] = await admit(options[name], deployment);
   }
-  const order = await resolveRequest(job, { inputs: await admit(inputs, deployment), options });
-  for (const file of [order.inputs, ...Object.values(order.files)].flat()) checkFound(file, deployment);
-  return order;
+  const request = await resolveRequest(job, { inputs: await admit(inputs, deployment), options });
+  for (const file of [request.inputs, ...Object.values(request.files)].flat()) checkFound(file, deployment);
+  return request;
 }
 
 function checkFound({ location, size, sequential }: FileInfo, deployment: Deployment): void {

@@ -17,7 +17,7 @@ export interface Chunk extends Position {
 }
 
 /** What some bzip2 blocks in a row add to the CRC of their stream, which may be cut across tasks. */
-export interface Tally {
+export interface CrcShare {
   /** The file offset of the last block, or of the stream's end. */
   at: number;
   blocks: number;
@@ -27,7 +27,7 @@ export interface Tally {
 }
 
 /** What a codec yields. Nothing follows damage that loses bytes. */
-export type Decoded = Chunk | Damage | Tally;
+export type Decoded = Chunk | Damage | CrcShare;
 
 /** One task's share of a file: it owns the positions whose `at` is in [start, end). */
 export interface Partition {

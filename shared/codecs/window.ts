@@ -1,8 +1,8 @@
 import { InputError } from '../base/errors.ts';
 import { formatBytes, formatCount } from '../base/wording.ts';
 import type { FileInfo } from '../storage/store.ts';
-import { sumTallies } from './bzip2/tally.ts';
-import type { Chunk, Decoded, Partition, Position, Tally } from './codec.ts';
+import { sumCrcShares } from './bzip2/stream-crc.ts';
+import type { Chunk, CrcShare, Decoded, Partition, Position } from './codec.ts';
 import { codecNamed, detectCodec } from './codecs.ts';
 import { DAMAGE_ADVICE, type Damage, damageError } from './damage.ts';
 import { plain } from './plain.ts';
@@ -24,7 +24,7 @@ export interface Span {
   start?: Position;
   end?: Position;
   /** What the blocks between the two add to the CRC of their bzip2 streams. */
-  tallies?: Tally[];
+  crcShares?: CrcShare[];
   /** The byte at which damage ended the window: the file's size, if nothing after it can be read. */
   lostAt?: number;
 }
@@ -62,7 +62,7 @@ export class ByteWindow {
   private marks: Mark[] = [];
   private unwanted: number;
   private decodedBytes = 0;
-  private readonly tallies: Tally[] = [];
+  private readonly crcShares: CrcShare[] = [];
   private damageAhead?: Damage;
   private loss?: InputError;
   private readonly parts: AsyncIterator<Decoded>;
@@ -108,7 +108,7 @@ export class ByteWindow {
       const { done, value: part } = await this.parts.next();
       if (done) this.ended = true;
       else if ('bytes' in part) this.append(part);
-      else if ('blocks' in part) this.tallies.push(part);
+      else if ('blocks' in part) this.crcShares.push(part);
       else if (part.loses === 'nothing') this.report(part);
       else this.damageAhead = part;
       length = Math.max(length, this.showable());
@@ -131,8 +131,8 @@ export class ByteWindow {
     const end = this.position(index);
     const start = this.span.start ?? end;
     this.span.end = end;
-    const passed = this.tallies.filter(({ at }) => at >= start.at && at < end.at);
-    if (passed.length > 0) this.span.tallies = sumTallies(passed);
+    const passed = this.crcShares.filter(({ at }) => at >= start.at && at < end.at);
+    if (passed.length > 0) this.span.crcShares = sumCrcShares(passed);
   }
 
   /** Of a byte in `bytes`, or of the end of the file. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { version } from '../../package.json';
+import { type RetryPolicy, retryAfterMs, TransientError, waitAfter } from '../base/back-off.ts';
 import { RunError } from '../base/errors.ts';
 import { formatSeconds } from '../base/wording.ts';
 
@@ -16,26 +17,11 @@ export interface Service extends Watching {
   contact?: string;
 }
 
-/** A failure that is likely to pass. */
-export class Setback extends Error {
-  constructor(
-    message: string,
-    /** How long the server asked to be left alone. */
-    readonly seconds = 0,
-  ) {
-    super(message);
-  }
-}
+const POLICY: RetryPolicy = { firstWaitMs: 500, longestWaitMs: 60_000, jitter: 0 };
+const LONGEST_RETRY_AFTER_MS = 3_600_000;
 
-const FIRST_PAUSE_SECONDS = 0.5;
-const LONGEST_PAUSE_SECONDS = 60;
-const LONGEST_RETRY_AFTER_SECONDS = 3600;
-
-/** `Retry-After` is either seconds or a date. */
 export function retryAfter({ headers }: Response): number {
-  const value = headers.get('retry-after') ?? '';
-  const seconds = /^[\d.]+$/.test(value) ? Number(value) : (Date.parse(value) - Date.now()) / 1000;
-  return Math.min(seconds || 0, LONGEST_RETRY_AFTER_SECONDS);
+  return Math.min(retryAfterMs(headers.get('retry-after')), LONGEST_RETRY_AFTER_MS);
 }
 
 /** A GET as Wikimedia wants it. A refusal that waiting will not mend is a `RunError`. */
@@ -46,12 +32,12 @@ export async function get(url: URL, { contact, signal }: Service, headers = {}):
   await response.body?.cancel();
   const { status } = response;
   if (status === 408 || status === 429 || status >= 500)
-    throw new Setback(`HTTP ${status}`, retryAfter(response));
+    throw new TransientError(`HTTP ${status}`, retryAfter(response));
   const advice = status === 403 ? 'Say who you are with --contact.' : 'Check the address.';
   throw new RunError(`${url.origin}${url.pathname} answered HTTP ${status}. ${advice}`);
 }
 
-/** Says what went wrong, and waits: twice as long for each failure in a row, and as long as the server asked. */
+/** Says what went wrong, and waits. */
 export async function pauseAfter(
   error: unknown,
   failures: number,
@@ -60,8 +46,7 @@ export async function pauseAfter(
 ): Promise<void> {
   signal.throwIfAborted();
   if (error instanceof RunError || !(error instanceof Error)) throw error;
-  const backOff = Math.min(LONGEST_PAUSE_SECONDS, FIRST_PAUSE_SECONDS * 2 ** failures);
-  const seconds = Math.max(backOff, error instanceof Setback ? error.seconds : 0);
+  const seconds = waitAfter(error, failures + 1, POLICY) / 1000;
   const cause = (error.cause instanceof Error && error.cause.message) || error.message;
   note(`${url.host}: ${cause}. Trying again in ${formatSeconds(seconds)}.`);
   await sleep(1000 * seconds, undefined, { signal });
@@ -77,7 +62,10 @@ export function deadline(
 ): { signal: AbortSignal; renew(): void; end(): void } {
   signal.throwIfAborted();
   const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(new Setback(`silent for ${seconds} s`)), 1000 * seconds);
+  const timer = setTimeout(
+    () => controller.abort(new TransientError(`silent for ${seconds} s`)),
+    1000 * seconds,
+  );
   const end = (): void => {
     clearTimeout(timer);
     signal.removeEventListener('abort', end);

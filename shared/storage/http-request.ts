@@ -1,14 +1,15 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { version } from '../../package.json';
+import { retryAfterMs, TransientError } from '../base/back-off.ts';
 import { InputError, RunError } from '../base/errors.ts';
 import { connectionsPerHost, stallMs } from './limits.ts';
 import { isWeb } from './locations.ts';
-import { dropped, Passing } from './retry.ts';
+import { dropped } from './retry.ts';
 
 const MOST_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
-const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524];
+const TRANSIENT_STATUSES = [408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524];
 
 // Wikimedia blocks requests that do not say what sends them, and asks for a way to reach whoever runs it.
 const contact = process.env.WINNOWER_CONTACT ? `; ${encodeURI(process.env.WINNOWER_CONTACT)}` : '';
@@ -50,11 +51,6 @@ function send(url: URL, { range, signal }: WebRequest): Promise<http.IncomingMes
   });
 }
 
-/** Seconds or a date. */
-function retryAfterMs(header = ''): number {
-  return (/^\d+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now()) || 0;
-}
-
 /** One GET, through any redirects. The answer has status 200, 206 or 416, or is undefined for a missing file. */
 export async function get(
   location: string,
@@ -69,7 +65,8 @@ export async function get(
     response.destroy();
     if (status === 404 || status === 410) return undefined;
     const cause = `the server answers ${status} ${http.STATUS_CODES[status] ?? ''}`.trim();
-    if (PASSING_STATUSES.includes(status)) throw new Passing(cause, retryAfterMs(headers['retry-after']));
+    if (TRANSIENT_STATUSES.includes(status))
+      throw new TransientError(cause, retryAfterMs(headers['retry-after']));
     if (!REDIRECTS.includes(status) || !headers.location || !URL.canParse(headers.location, url.href)) {
       throw new RunError(`${location} cannot be read: ${cause}. Check the URL, and that it needs no login.`);
     }

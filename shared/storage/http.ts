@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { TransientError } from '../base/back-off.ts';
 import { collect } from '../base/concurrency.ts';
 import { UsageError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
 import { get } from './http-request.ts';
 import { relay } from './relay.ts';
-import { dropped, Passing, readResuming, retrying } from './retry.ts';
+import { dropped, readResuming, retrying } from './retry.ts';
 import type { ByteRange, FileInfo, Store } from './store.ts';
 
 /** Pieces double, so that a look at a file's head is cheap and a long read makes few requests. */
@@ -81,7 +82,9 @@ function stream(range: ByteRange, signal?: AbortSignal): AsyncIterable<Buffer> {
       const same = body.statusCode !== 416 && (!version || isOf(version, heading));
       if (same && heading.start <= start) return { body, start: heading.start };
       body.destroy();
-      throw same ? new Passing('the server sends another range than was asked for') : changed(location);
+      throw same
+        ? new TransientError('the server sends another range than was asked for')
+        : changed(location);
     },
     signal,
   );

@@ -4,7 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { type Failure, fromFailure, toFailure } from '../base/errors.ts';
 import type { ByteRange } from './store.ts';
 
-type Order = { id: number; range: ByteRange };
+type FetchRequest = { id: number; range: ByteRange };
 type Reply = { id: number; bytes: ArrayBuffer } | { id: number; failure: Failure };
 
 // As for a file: small enough to be parsed while it is still in the processor's cache.
@@ -20,7 +20,7 @@ export function fetchThrough(port: MessagePort): void {
   port.on('message', (reply: Reply) => waiting.get(reply.id)?.(reply));
   relay.fetchPiece = async (range) => {
     const id = ++lastId;
-    port.postMessage({ id, range } satisfies Order);
+    port.postMessage({ id, range } satisfies FetchRequest);
     const reply = await new Promise<Reply>((replied) => waiting.set(id, replied));
     waiting.delete(id);
     if ('failure' in reply) throw fromFailure(reply.failure);
@@ -31,16 +31,18 @@ export function fetchThrough(port: MessagePort): void {
 }
 
 /** Fetches for another thread until it ends. */
-export function serveFetches(port: MessagePort): void {
+export function serveFetches(
+  port: MessagePort,
+  fetchPiece: (range: ByteRange, signal: AbortSignal) => Promise<Buffer[]>,
+): void {
   const underWay = new Set<AbortController>();
   port.on('close', () => {
     for (const fetch of underWay) fetch.abort();
   });
-  port.on('message', async ({ id, range }: Order) => {
+  port.on('message', async ({ id, range }: FetchRequest) => {
     const fetch = new AbortController();
     underWay.add(fetch);
     try {
-      const { fetchPiece } = await import('./http.ts');
       const bytes = new Uint8Array(range.end - range.start);
       let at = 0;
       for (const chunk of await fetchPiece(range, fetch.signal)) {

@@ -1,27 +1,16 @@
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type RetryPolicy, TransientError, waitAfter } from '../base/back-off.ts';
 import { RunError } from '../base/errors.ts';
 import { countOf, formatSeconds, printable } from '../base/wording.ts';
 import { retryLimit } from './limits.ts';
 import type { ByteRange } from './store.ts';
 
-const FIRST_WAIT_MS = 250;
-const LONGEST_BACKOFF_MS = 30_000;
+const POLICY: RetryPolicy = { firstWaitMs: 250, longestWaitMs: 30_000, jitter: 0.5 };
 /** A server that asks for more than this is better asked another day. */
 const LONGEST_WAIT_MS = 600_000;
 /** A wait that would otherwise look like a hang. */
 const ANNOUNCED_WAIT_MS = 2000;
-
-/** A fault that may pass. Its message is a clause, such as "the connection was reset". */
-export class Passing extends Error {
-  constructor(
-    cause: string,
-    /** What the server asked for with Retry-After. */
-    readonly waitMs = 0,
-  ) {
-    super(cause);
-  }
-}
 
 const SOCKET_FAULTS: Record<string, string> = {
   ECONNRESET: 'the connection broke off',
@@ -33,13 +22,13 @@ const ABSENT_HOST = [SOCKET_FAULTS.ECONNREFUSED, SOCKET_FAULTS.ENOTFOUND, SOCKET
 const TRIES_AT_ABSENT_HOST = 4;
 
 /** The error of a socket or of a body, as a fault that may pass. */
-export function dropped({ code = '', message }: NodeJS.ErrnoException): Passing {
-  return new Passing(SOCKET_FAULTS[code] ?? (message || code));
+export function dropped({ code = '', message }: NodeJS.ErrnoException): TransientError {
+  return new TransientError(SOCKET_FAULTS[code] ?? (message || code));
 }
 
 /** Waits before the next try, or throws if there should be none. */
 async function backOff(location: string, error: unknown, tries: number, signal?: AbortSignal): Promise<void> {
-  if (!(error instanceof Passing)) throw error;
+  if (!(error instanceof TransientError)) throw error;
   signal?.throwIfAborted();
   if (tries > retryLimit() || error.waitMs > LONGEST_WAIT_MS) {
     const asked =
@@ -48,9 +37,7 @@ async function backOff(location: string, error: unknown, tries: number, signal?:
       `${location} cannot be read after ${countOf(tries, 'try', 'tries')}: ${error.message}${asked}. The same command resumes the run.`,
     );
   }
-  // The jitter keeps workers that failed together from coming back together.
-  const backoff = Math.min(LONGEST_BACKOFF_MS, FIRST_WAIT_MS * 2 ** (tries - 1)) * (1 - Math.random() / 2);
-  const wait = Math.max(backoff, error.waitMs);
+  const wait = waitAfter(error, tries, POLICY);
   if (wait >= ANNOUNCED_WAIT_MS) {
     console.error(printable(`${location}: ${error.message}. Trying again in ${formatSeconds(wait / 1000)}.`));
   }
@@ -63,7 +50,11 @@ export async function retrying<Result>(location: string, attempt: () => Promise<
     try {
       return await attempt();
     } catch (error) {
-      if (error instanceof Passing && tries >= TRIES_AT_ABSENT_HOST && ABSENT_HOST.includes(error.message)) {
+      if (
+        error instanceof TransientError &&
+        tries >= TRIES_AT_ABSENT_HOST &&
+        ABSENT_HOST.includes(error.message)
+      ) {
         throw new RunError(`${location} cannot be reached: ${error.message}. Check the URL and the network.`);
       }
       await backOff(location, error, tries);
@@ -90,9 +81,10 @@ export async function* readResuming(
         at += chunk.length;
         yield chunk;
       }
-      if (at === before) throw new Passing('the answer ended early');
+      if (at === before) throw new TransientError('the answer ended early');
     } catch (error) {
-      if (at === before || !(error instanceof Passing)) await backOff(location, error, ++tries, signal);
+      if (at === before || !(error instanceof TransientError))
+        await backOff(location, error, ++tries, signal);
     }
     if (at > before) tries = 0;
   }

@@ -1,9 +1,9 @@
 import type { FileInfo } from '../../storage/store.ts';
-import type { Codec, Decoded, Tally } from '../codec.ts';
+import type { Codec, CrcShare, Decoded } from '../codec.ts';
 import { cutShort, type Damage } from '../damage.ts';
 import { Source } from '../source.ts';
 import { type Block, BlockDecoder, type BlockFault, MARK_BITS, wordAt } from './block.ts';
-import { addTally, wrongStreamCrc } from './tally.ts';
+import { addCrcShare, wrongStreamCrc } from './stream-crc.ts';
 
 // The marks are the digits of pi and of its root, here as two overlapping words each.
 const BLOCK_MARK = [0x31415926, 0x59265359];
@@ -97,10 +97,10 @@ async function* follow(
     const bytes = await source.read(Math.floor(at), MARK_AND_CRC_BYTES);
     if (8 * bytes.length < (bit % 8) + MARK_BITS + 32) return yield cutShort(at, 'a bzip2 stream');
 
-    let tally: Tally;
+    let crcShare: CrcShare;
     if (hasMark(bytes, bit % 8, END_MARK)) {
-      tally = { at, blocks: 0, crc: wordAt(bytes, (bit % 8) + MARK_BITS), ends: true };
-      if (stream && stream.crc !== tally.crc) yield wrongStreamCrc(at);
+      crcShare = { at, blocks: 0, crc: wordAt(bytes, (bit % 8) + MARK_BITS), ends: true };
+      if (stream && stream.crc !== crcShare.crc) yield wrongStreamCrc(at);
       bit = 8 * Math.ceil((bit + MARK_BITS + 32) / 8);
     } else {
       const block = found ?? (hasMark(bytes, bit % 8, BLOCK_MARK) ? await decoder.decode(bit) : 'malformed');
@@ -109,12 +109,12 @@ async function* follow(
         yield { at: stream.at, cause: 'this bzip2 header states too small a block size.', loses: 'nothing' };
       }
       yield { bytes: block.bytes, at, skip: 0 };
-      tally = { at, blocks: 1, crc: block.crc, ends: false };
+      crcShare = { at, blocks: 1, crc: block.crc, ends: false };
       bit = block.endBit;
     }
-    if (stream) stream.crc = addTally(stream.crc, tally);
-    atHeader = tally.ends;
-    yield tally;
+    if (stream) stream.crc = addCrcShare(stream.crc, crcShare);
+    atHeader = crcShare.ends;
+    yield crcShare;
   }
 }
 

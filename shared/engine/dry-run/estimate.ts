@@ -1,4 +1,4 @@
-// From a rehearsal to the likely time and cost of the whole run. `docs/cost.md` explains the assumptions.
+// From a sample run to the likely time and cost of the whole run. `docs/cost.md` explains the assumptions.
 import { availableParallelism } from 'node:os';
 import { toFailure } from '../../base/errors.ts';
 import { processesAllowed } from '../../storage/limits.ts';
@@ -14,10 +14,10 @@ import {
   type Usage,
 } from '../cloud/cost.ts';
 import { STACK_DEFAULTS } from '../cloud/protocol.ts';
-import { type Order, type Request, resolveRequest } from '../schedule/spec.ts';
+import { type Request, type ResolvedRequest, resolveRequest } from '../schedule/spec.ts';
 import { refuseTooManyTasks } from '../schedule/stage-size.ts';
 import { refuseOversized } from '../schedule/task-size.ts';
-import { type Batch, type ByRunner, Rehearsal, type RehearsedStage } from './sample-run.ts';
+import { type Batch, type ByRunner, type SampledStage, SampleRun } from './sample-run.ts';
 
 /** What `--dry-run --json` prints. `null` is what the sample cannot tell. */
 export interface Estimate {
@@ -52,7 +52,7 @@ const REQUESTS_PER_CALL = { s3Writes: 4, s3Reads: 10 };
 const SECONDS_PER_LATER_TASK = 10;
 
 /** A stage at the size of the whole input. */
-interface Projection extends RehearsedStage {
+interface Projection extends SampledStage {
   /** Whether its tasks are those of the real run. */
   planned: boolean;
   bytes: number;
@@ -63,27 +63,27 @@ interface Projection extends RehearsedStage {
 const total = <Item>(items: Item[], measure: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + measure(item), 0);
 
-/** The earlier, smaller rehearsals also warm up the code for the last. */
-async function rehearse(
+/** The earlier, smaller sample runs also warm up the code for the last. */
+async function runSamples(
   job: Job,
-  order: Order,
+  resolved: ResolvedRequest,
   workers: ByRunner,
   onSample?: (bytes: number) => void,
-): Promise<Rehearsal> {
-  let rehearsal: Rehearsal | undefined;
+): Promise<SampleRun> {
+  let sampleRun: SampleRun | undefined;
   for (let size = FIRST_SAMPLE_BYTES; ; ) {
     onSample?.(size);
     const startedAt = performance.now();
-    rehearsal = new Rehearsal(order, workers, size, rehearsal);
-    await rehearsal.perform(job);
+    sampleRun = new SampleRun(resolved, workers, size, sampleRun);
+    await sampleRun.perform(job);
     const seconds = (performance.now() - startedAt) / 1000;
-    if (!rehearsal.hasMore || (seconds >= ENOUGH_SECONDS && size > FIRST_SAMPLE_BYTES)) return rehearsal;
+    if (!sampleRun.hasMore || (seconds >= ENOUGH_SECONDS && size > FIRST_SAMPLE_BYTES)) return sampleRun;
     size *= Math.min(MOST_GROWTH, Math.max(2, (2 * ENOUGH_SECONDS) / seconds));
   }
 }
 
 /** A stage that reads files grows with them, a reduce does not grow, and any other grows with the inputs. */
-function project({ stages, stuck }: Rehearsal): Projection[] {
+function project({ stages, stuck }: SampleRun): Projection[] {
   const ownScale = ({ bytes, bytesRead }: Batch): number => bytes / bytesRead;
   let inherited = 1;
   return stages
@@ -148,7 +148,7 @@ function onLambdas(stage: Projection, workers: number): { seconds: number; usage
   };
 }
 
-function notesOn({ partial, stuck }: Rehearsal, stages: Projection[]): string[] {
+function notesOn({ partial, stuck }: SampleRun, stages: Projection[]): string[] {
   const idle = stages.filter(({ planned, tasks }) => !planned && tasks.cloud.length === 0);
   return [
     partial &&
@@ -185,20 +185,20 @@ export async function estimateRun(
   request: Request,
   onSample?: (bytes: number) => void,
 ): Promise<Estimate> {
-  const order = await resolveRequest(job, request);
-  const workers = { here: order.workers, cloud: order.options.workers ?? STACK_DEFAULTS.maxWorkers };
-  const rehearsal = await rehearse(job, order, workers, onSample);
-  const stages = project(rehearsal);
+  const resolved = await resolveRequest(job, request);
+  const workers = { here: resolved.workers, cloud: resolved.options.workers ?? STACK_DEFAULTS.maxWorkers };
+  const sampleRun = await runSamples(job, resolved, workers, onSample);
+  const stages = project(sampleRun);
   const cores = Math.min(workers.here, availableParallelism());
   const lambdas = stages.map((stage) => onLambdas(stage, workers.cloud));
   const beginAndFinish = usageOf(2, 0, STACK_DEFAULTS.reduceMemory, 2);
   return {
     job: job.name,
     dryRun: true,
-    inputs: order.inputs,
+    inputs: resolved.inputs,
     sample: {
       bytes: Math.round(total(stages, ({ batches }) => total(batches, ({ bytesRead }) => bytesRead))),
-      whole: !rehearsal.partial,
+      whole: !sampleRun.partial,
     },
     stages: job.stages.map(({ name }, i) => {
       const stage = stages.at(i);
@@ -218,7 +218,7 @@ export async function estimateRun(
       seconds: total(lambdas, ({ seconds }) => seconds),
       cost: costOf(sumUsage([beginAndFinish, ...lambdas.map(({ usage }) => usage)])),
     },
-    notes: notesOn(rehearsal, stages),
+    notes: notesOn(sampleRun, stages),
     warnings: [
       ...stages.flatMap((stage) => (stage.followsSample ? [] : stage.warnings)),
       ...refusals(stages),

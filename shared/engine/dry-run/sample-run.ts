@@ -8,7 +8,7 @@ import { codecNamed } from '../../codecs/codecs.ts';
 import { removeFolder } from '../../storage/storage.ts';
 import { type Job, oneTask, type Run, type Stage, type TaskRun } from '../api/job.ts';
 import { advance } from '../schedule/advance.ts';
-import type { Order } from '../schedule/spec.ts';
+import type { ResolvedRequest } from '../schedule/spec.ts';
 import { runTask } from '../schedule/task.ts';
 import { type Allowance, Excerpt } from './excerpt.ts';
 
@@ -30,7 +30,7 @@ export interface Batch {
   cpuSeconds: number;
 }
 
-export interface RehearsedStage {
+export interface SampledStage {
   name: string;
   /** Whether its tasks and its work stay the same however large the input is. */
   isReduce: boolean;
@@ -88,9 +88,9 @@ function lenient<View extends Run>(run: View, isExcused: () => boolean): View {
   return { ...run, options: Object.defineProperty({ ...run.options }, 'skipBad', { get }) };
 }
 
-export class Rehearsal {
+export class SampleRun {
   /** The stages that were planned. */
-  readonly stages: RehearsedStage[] = [];
+  readonly stages: SampledStage[] = [];
   /** Whether the sample is less than the whole input. */
   partial = false;
   /** Whether a larger sample would read more. */
@@ -98,25 +98,25 @@ export class Rehearsal {
   /** A stage that could not work with a part of the input. */
   stuck?: { stage: string; cause?: string };
 
-  /** Those made before any task ran, for the next rehearsal: planning looks into every file. */
+  /** Those made before any task ran, for the next sample run: planning looks into every file. */
   private readonly plans = new Map<string, Plan>();
   private readonly sources = new Map<string, string>();
 
   /** `size` is the decoded bytes to read of the inputs, and of each option's files. */
   constructor(
-    private readonly order: Order,
+    private readonly resolved: ResolvedRequest,
     private readonly workers: ByRunner,
     private readonly size: number,
-    private readonly earlier?: Rehearsal,
+    private readonly earlier?: SampleRun,
   ) {
-    for (const [source, files] of Object.entries({ ...order.files, inputs: order.inputs })) {
+    for (const [source, files] of Object.entries({ ...resolved.files, inputs: resolved.inputs })) {
       for (const { location } of files) this.sources.set(location, source);
     }
   }
 
   async perform(job: Job): Promise<void> {
     const folder = await mkdtemp(join(tmpdir(), 'winnower-sample-'));
-    const spec = { ...this.order, out: join(folder, 'out'), work: join(folder, 'work') };
+    const spec = { ...this.resolved, out: join(folder, 'out'), work: join(folder, 'work') };
     const standIn = { ...job, stages: job.stages.map((stage) => this.standInFor(stage)) } as Job;
     try {
       for (const { name } of job.stages) {

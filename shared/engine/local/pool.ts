@@ -48,7 +48,9 @@ class ThreadLane implements Lane {
   start(): Worker {
     if (this.thread) return this.thread;
     const { port1, port2: relay } = new MessageChannel();
-    serveFetches(port1);
+    serveFetches(port1, async (range, signal) =>
+      (await import('../../storage/http.ts')).fetchPiece(range, signal),
+    );
     const workerData: WorkerData = { ...this.data, relay };
     // A thread inherits `--input-type` from `node -e`, and with that flag it refuses to start from a file.
     const start = `import(${JSON.stringify(new URL('./worker.js', import.meta.url).href)})`;

@@ -26,9 +26,9 @@ export interface LocalRequest extends Request {
   onProgress?(progress: Progress): void;
 }
 
-// A doubt ends a round at once, so that bad input is reported early. In a file where guesses are often wrong
+// An unconfirmed error ends a round at once, so that bad input is reported early. In a file where guesses are often wrong
 // that would mean a round per guess, so later rounds run to their end.
-const ROUNDS_ENDED_BY_DOUBT = 3;
+const ROUNDS_ENDED_BY_ERROR = 3;
 
 /** Runs a job on this machine's cores, or resumes it. */
 export async function runLocally(job: Job, request: LocalRequest): Promise<Summary> {
@@ -48,7 +48,7 @@ export async function runLocally(job: Job, request: LocalRequest): Promise<Summa
       for (let round = 0; ; round++) {
         const state = await advance(job, spec, name);
         if (state.pending.length === 0) break;
-        await runRound(lanes, state, round < ROUNDS_ENDED_BY_DOUBT, request.onProgress);
+        await runRound(lanes, state, round < ROUNDS_ENDED_BY_ERROR, request.onProgress);
       }
     }
     const summary = await finishRun(job, spec);
@@ -81,7 +81,7 @@ async function makeCopies({ inputs, files }: RunSpec): Promise<void> {
 async function runRound(
   lanes: Lane[],
   { tickets, pending }: StageState,
-  endAtDoubt: boolean,
+  endAtError: boolean,
   onProgress?: (progress: Progress) => void,
 ): Promise<void> {
   const bytesOf = (some: Ticket[]): number => some.reduce((sum, ticket) => sum + ticket.bytes, 0);
@@ -106,7 +106,7 @@ async function runRound(
         onProgress?.({ ...progress });
       };
       try {
-        if (!(await lane.run(ticket, count)) && endAtDoubt) next = pending.length;
+        if (!(await lane.run(ticket, count)) && endAtError) next = pending.length;
         progress.tasksDone++;
         count(ticket.bytes);
       } catch (error) {

@@ -62,7 +62,7 @@ async function hasLostOutputs(spec: RunSpec, { owner, outputs }: Claim): Promise
   const [, stage, index] = /^(.+)-(\d+)$/.exec(owner) ?? [];
   if (!stage || (await mapRequests(outputs, storage.stat)).every(Boolean)) return false;
   const record = await loadJson<TaskRecord>(workFiles.receipt(spec, stage, Number(index)));
-  return record !== undefined && !record.doubt;
+  return record !== undefined && !record.unconfirmedError;
 }
 
 /**

@@ -45,7 +45,7 @@ export interface TaskRecord {
   sent?: Record<string, unknown>;
   span: Span;
   /** Bad input met from a start that is not yet confirmed, where it may be the start that is wrong. */
-  doubt?: Failure;
+  unconfirmedError?: Failure;
   /** Damaged compression that `--skip-bad` passed over. Several tasks may meet the same. */
   damage?: Failure[];
   skipped: number;

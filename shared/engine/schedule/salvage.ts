@@ -12,7 +12,7 @@ import {
   type Ticket,
   workFiles,
 } from './records.ts';
-import type { Findings } from './spans.ts';
+import type { SpanCheck } from './spans.ts';
 import type { RunSpec } from './spec.ts';
 
 /**
@@ -23,7 +23,7 @@ export async function splitTasks(
   spec: RunSpec,
   stage: string,
   plan: StagePlan,
-  splits: Findings['splits'],
+  splits: SpanCheck['splits'],
 ): Promise<{ tickets: Ticket[]; pending: Ticket[] }> {
   const splitAt = new Map(splits.map(({ index, at }) => [index, at]));
   const lines = [await loadShard(workFiles.tasks(spec, stage))];

@@ -1,14 +1,14 @@
 import { fromFailure, RunError } from '../../base/errors.ts';
 import { formatCount } from '../../base/wording.ts';
-import { addTally, wrongStreamCrc } from '../../codecs/bzip2/tally.ts';
+import { addCrcShare, wrongStreamCrc } from '../../codecs/bzip2/stream-crc.ts';
 import { comparePositions, type Position } from '../../codecs/codec.ts';
 import type { Damage } from '../../codecs/damage.ts';
 import type { Cut, TaskRecord } from './records.ts';
 
-type Reading = Pick<TaskRecord, 'span' | 'doubt'>;
+type Reading = Pick<TaskRecord, 'span' | 'unconfirmedError'>;
 
 /** What following the spans of a stage's tasks has shown. */
-export interface Findings {
+export interface SpanCheck {
   /** Tasks to run again, from where the one before stopped. */
   corrections: { index: number; from: Position }[];
   /** Partitions to cut in two, so that reading starts afresh after damage. */
@@ -38,8 +38,8 @@ interface Chain {
  * Past a task that is wrong or missing, the chain is picked up again on trust, so that one round corrects many
  * guesses. Nothing there counts as confirmed until a later round.
  */
-export function checkSpans(cuts: (Cut | null)[], records: (Reading | undefined)[]): Findings {
-  const findings: Findings = { corrections: [], splits: [], damage: [] };
+export function checkSpans(cuts: (Cut | null)[], records: (Reading | undefined)[]): SpanCheck {
+  const check: SpanCheck = { corrections: [], splits: [], damage: [] };
   let chain: Chain = { confirmed: false };
 
   for (const [index, cut] of cuts.entries()) {
@@ -50,33 +50,33 @@ export function checkSpans(cuts: (Cut | null)[], records: (Reading | undefined)[
     const record = records[index];
     const { expected } = chain;
     if (!record || (expected && !isWhole(cut) && !startsAt(record, expected, cut.end))) {
-      if (record && expected) findings.corrections.push({ index, from: expected });
+      if (record && expected) check.corrections.push({ index, from: expected });
       // A task that starts no record leaves the expected position as it is.
       if (!expected || expected.at < cut.end) chain.expected = undefined;
       chain.confirmed = false;
     } else {
       follow(chain, cut, record);
       const damage = checkStream(chain, record);
-      if (damage) findings.damage.push({ index, file: cut.file, damage });
+      if (damage) check.damage.push({ index, file: cut.file, damage });
     }
     if (chain.lostAt !== undefined && chain.lostAt + 1 < cut.end) {
-      findings.splits.push({ index, at: chain.lostAt + 1 });
+      check.splits.push({ index, at: chain.lostAt + 1 });
       chain = { confirmed: false };
     }
   }
-  return findings;
+  return check;
 }
 
 const isWhole = ({ start, end, size }: Cut): boolean => start === 0 && end === size;
 
-function startsAt({ span, doubt }: Reading, expected: Position, end: number): boolean {
-  return span.start ? comparePositions(span.start, expected) === 0 : !doubt && expected.at >= end;
+function startsAt({ span, unconfirmedError }: Reading, expected: Position, end: number): boolean {
+  return span.start ? comparePositions(span.start, expected) === 0 : !unconfirmedError && expected.at >= end;
 }
 
 /** Moves the chain past a task that starts where it should. */
-function follow(chain: Chain, cut: Cut, { span, doubt }: Reading): void {
-  if (doubt && chain.confirmed) throw fromFailure(doubt);
-  if (span.start || doubt) {
+function follow(chain: Chain, cut: Cut, { span, unconfirmedError }: Reading): void {
+  if (unconfirmedError && chain.confirmed) throw fromFailure(unconfirmedError);
+  if (span.start || unconfirmedError) {
     chain.expected = span.end;
     chain.broken = false;
   }
@@ -93,10 +93,10 @@ function follow(chain: Chain, cut: Cut, { span, doubt }: Reading): void {
 
 function checkStream(chain: Chain, { span }: Reading): Damage | undefined {
   let damage: Damage | undefined;
-  for (const tally of span.tallies ?? []) {
-    if (chain.streamCrc !== undefined) chain.streamCrc = addTally(chain.streamCrc, tally);
-    if (!tally.ends) continue;
-    if (chain.streamCrc && chain.confirmed) damage = wrongStreamCrc(tally.at);
+  for (const crcShare of span.crcShares ?? []) {
+    if (chain.streamCrc !== undefined) chain.streamCrc = addCrcShare(chain.streamCrc, crcShare);
+    if (!crcShare.ends) continue;
+    if (chain.streamCrc && chain.confirmed) damage = wrongStreamCrc(crcShare.at);
     chain.streamCrc = 0;
   }
   return damage;

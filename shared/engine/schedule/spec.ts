@@ -16,7 +16,7 @@ export interface Request {
 }
 
 /** A request with its options checked and its files found. */
-export interface Order {
+export interface ResolvedRequest {
   /** A hash of the job, its format version, the options, and each file's size and version. */
   id: string;
   job: string;
@@ -27,7 +27,7 @@ export interface Order {
 }
 
 /** All that a task needs to know of its run, as JSON. */
-export interface RunSpec extends Order {
+export interface RunSpec extends ResolvedRequest {
   /** The folder of the user's outputs. */
   out: string;
   /** The folder of plans, receipts and shards. */
@@ -38,13 +38,13 @@ export async function resolveRequest(
   job: Job,
   request: Request,
   defaultWorkers = availableParallelism(),
-): Promise<Order> {
+): Promise<ResolvedRequest> {
   const options = parseOptions(job, request.options ?? {});
   if (request.inputs.length === 0 && (job.needsInput?.(options) ?? true)) {
     throw new UsageError(`Name at least one input: winnower ${job.name} <input…>`);
   }
   const inputs = await findInputs(request.inputs);
-  const files: Order['files'] = {};
+  const files: ResolvedRequest['files'] = {};
   for (const name of fileOptionsOf(job)) {
     const patterns = options[name] as string | string[] | undefined;
     if (patterns !== undefined) files[name] = await findInputs([patterns].flat());

@@ -66,12 +66,12 @@ export async function runTask(
     createOutput: async (path) => tracked(await createOutput(path)),
   };
 
-  let result: Pick<TaskRecord, 'receipt' | 'doubt'>;
+  let result: Pick<TaskRecord, 'receipt' | 'unconfirmedError'>;
   try {
     result = { receipt: await stageNamed(job, stage).work(task, run) };
   } catch (error) {
     if (!(error instanceof InputError && partition && partition.start > 0)) throw error;
-    result = { receipt: null, doubt: toFailure(error) };
+    result = { receipt: null, unconfirmedError: toFailure(error) };
   } finally {
     await Promise.allSettled([...opened].map((release) => release()));
   }
@@ -91,5 +91,5 @@ export async function runTask(
     usage: workplace.meter && sumUsage([workplace.meter(TRANSITIONS_PER_TASK), { s3Writes: 1 }]),
   };
   await saveJson(workFiles.receipt(spec, stage, index), record);
-  return !result.doubt;
+  return !result.unconfirmedError;
 }

@@ -1,4 +1,4 @@
-import { roundUp, startKernel } from '../kernel.ts';
+import { roundUp, startKernel } from '../../wasm/kernel.ts';
 import code from './vectors.as.ts?embed';
 
 const HISTORY = 8;

@@ -1,4 +1,4 @@
-import { startKernel } from '../kernel.ts';
+import { startKernel } from '../../wasm/kernel.ts';
 import type { Matrix } from '../matrix.ts';
 import type { SparseMatrix } from '../sparse.ts';
 import code from './vectors.as.ts?embed';

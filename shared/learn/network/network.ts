@@ -1,5 +1,5 @@
 import { sum } from '../../base/sums.ts';
-import { roundUp, startKernel } from '../kernel.ts';
+import { roundUp, startKernel } from '../../wasm/kernel.ts';
 import type { Matrix } from '../matrix.ts';
 import code from './network.as.ts?embed';
 import { type Scaling, scaled } from './scaling.ts';

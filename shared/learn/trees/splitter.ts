@@ -1,4 +1,4 @@
-import { roundUp, startKernel } from '../kernel.ts';
+import { roundUp, startKernel } from '../../wasm/kernel.ts';
 import type { Matrix } from '../matrix.ts';
 import { type Binning, MAX_BINS, planBins } from './bins.ts';
 import code from './splitter.as.ts?embed';

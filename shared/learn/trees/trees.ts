@@ -1,4 +1,4 @@
-import { startKernel } from '../kernel.ts';
+import { startKernel } from '../../wasm/kernel.ts';
 import type { Matrix } from '../matrix.ts';
 import { pack, unpackFloats, unpackShorts } from '../packed.ts';
 import type { Split } from './splitter.ts';

@@ -1,5 +1,5 @@
 import { hashNumber, Random } from '../../base/random.ts';
-import { roundUp, startKernel } from '../kernel.ts';
+import { roundUp, startKernel } from '../../wasm/kernel.ts';
 import { sigmoid } from '../log-odds.ts';
 import code from './skip-gram.as.ts?embed';
 

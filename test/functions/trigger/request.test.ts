@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, it, onTestFinished } from 'vitest';
-import { orderOf } from '../../../functions/trigger/request.ts';
+import { requestOf } from '../../../functions/trigger/request.ts';
 import { trial } from '../../stack/trial-job.ts';
 import { fileInfo, scratchFile } from '../../support/files.ts';
 
@@ -25,7 +25,7 @@ async function serve() {
 
 function order(manifest, sources, encoding = 'utf8') {
   const file = scratchFile('a.RUN.json', Buffer.from(`\ufeff${JSON.stringify(manifest)}\r\n`, encoding));
-  return orderOf(trial, fileInfo(file), { inbox: 'inbox', sources, defaults: { seed: 9 }, maxWorkers: 7 });
+  return requestOf(trial, fileInfo(file), { inbox: 'inbox', sources, defaults: { seed: 9 }, maxWorkers: 7 });
 }
 
 it("reads a manifest in UTF-16 with options named as flags, and leaves out the deployment's defaults", async () => {

@@ -8,7 +8,7 @@ const nothing = { span: {} };
 const corrections = (records) => checkSpans(cuts, records).corrections;
 const failed = (start) => ({
   span: { start: at(start) },
-  doubt: { name: 'InputError', message: `bad after ${start}`, place: { file: 'f' } },
+  unconfirmedError: { name: 'InputError', message: `bad after ${start}`, place: { file: 'f' } },
 });
 
 it('accepts spans that meet, across a partition in which no record starts', () => {
