@@ -1,7 +1,6 @@
-import { loadDelivery } from '../../shared/engine/shuffle/buckets.ts';
-import { groupByTitle, lowestBuckets } from './buckets.ts';
-import { pageRow, type Traced } from './stages/trace.ts';
-import { addToSpread, emptySpread, type Spread } from './tally.ts';
+import type { StageRun } from '../../shared/engine/api/stage.ts';
+import { pages } from './stages/trace.ts';
+import { addToSpread, emptySpread, type Spread } from './statistics.ts';
 import { cosine, loadTimelines, type Timeline } from './timeline.ts';
 
 const CANDIDATES_BYTES = 1 << 20;
@@ -19,17 +18,13 @@ function lastRevisionOf({ times, vectors, norms, redirects }: Timeline): Timelin
 }
 
 /** The similarities of all pairs among some articles, linked or not. The hash of its title picks an article. */
-export async function randomPairs(traced: Traced[]): Promise<Spread> {
-  const written = traced.map(({ pages }) => pages);
-  const candidates = await loadDelivery(lowestBuckets(written, CANDIDATES_BYTES), pageRow);
-  const articles = candidates.filter(
-    ({ isArticle, isRedirect, revisions }) => isArticle && !isRedirect && revisions > 0,
-  );
-  const sample = groupByTitle(articles, ({ title }) => title)
+export async function randomPairs(run: StageRun, shards: string[]): Promise<Spread> {
+  const sample = (await (await pages.lowest(run, CANDIDATES_BYTES)).groups())
+    .flat()
+    .filter(({ isArticle, isRedirect, revisions }) => isArticle && !isRedirect && revisions > 0)
     .slice(0, SAMPLED_PAGES)
-    .map(([, [{ timeline }]]) => timeline);
+    .map(({ timeline }) => timeline);
 
-  const shards = traced.map(({ timelines }) => timelines);
   const latest: Timeline[] = [];
   for (let first = 0; first < sample.length; first += PAGES_AT_ONCE) {
     const timelines = await loadTimelines(shards, sample.slice(first, first + PAGES_AT_ONCE));

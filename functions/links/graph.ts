@@ -1,17 +1,11 @@
-// Picks the part of the graph that fits in graph.html. Rows are in buckets by the rank of their target, so the
+// Picks the part of the graph that fits in graph.html. Rows are exchanged by the rank of their target, so the
 // last stage reads only the top of a graph of any size.
 
-import { sum } from '../../shared/base/sums.ts';
-import type { TaskRun } from '../../shared/engine/api/job.ts';
-import {
-  type Exchanged,
-  ExchangeWriter,
-  loadDelivery,
-  planDeliveries,
-  readDelivery,
-} from '../../shared/engine/shuffle/buckets.ts';
+import { byText } from '../../shared/base/sorted.ts';
+import { sum, totalOf } from '../../shared/base/sums.ts';
+import { type Exchange, exchange, type RowWriter } from '../../shared/engine/api/exchange.ts';
+import type { StageRun, Writers } from '../../shared/engine/api/stage.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
-import { byText, lowestBuckets } from './buckets.ts';
 import type { Life } from './lives.ts';
 import { GONE, type GraphData, type Steps, UNKNOWN } from './viewer/data.ts';
 
@@ -27,15 +21,22 @@ const nodeRow = layout.row({ title: layout.string, weight: layout.number });
 const edgeRow = layout.row({
   source: layout.string,
   target: layout.string,
+  /** Of the target. */
+  weight: layout.number,
   times: layout.list(layout.number),
   values: layout.list(layout.number),
 });
+type Node = ValueOf<typeof nodeRow>;
 type Edge = ValueOf<typeof edgeRow>;
 
-type Side = 'inside' | 'outside';
-export type GraphShards = Record<Side, { nodes: Exchanged; edges: Exchanged }>;
+const range = ({ weight }: { weight: number }): number => 256 - Math.floor(4 * Math.log2(1 + weight));
 
-const bucketOf = (weight: number): number => 256 - Math.floor(4 * Math.log2(1 + weight));
+export const graphCandidates = {
+  insideNodes: exchange<Node>('inside-nodes', nodeRow, { range }),
+  insideEdges: exchange<Edge>('inside-edges', edgeRow, { range }),
+  outsideNodes: exchange<Node>('outside-nodes', nodeRow, { range }),
+  outsideEdges: exchange<Edge>('outside-edges', edgeRow, { range }),
+};
 
 /** At most about `most` steps: of those close together in time, the last. */
 function thinned({ times, values }: Steps, most: number): Steps {
@@ -60,40 +61,24 @@ function stepsOf(rows: (Life & { value?: number })[]): Steps {
 
 /** Takes edges target by target. */
 class SideWriter {
-  private readonly nodes;
-  private readonly edges;
   private incoming: Edge[] = [];
-  private weight = 0;
 
-  constructor(run: TaskRun, side: Side) {
-    this.nodes = new ExchangeWriter(run, `${side}-nodes`, nodeRow);
-    this.edges = new ExchangeWriter(run, `${side}-edges`, edgeRow);
-  }
+  constructor(
+    readonly nodes: RowWriter<Node>,
+    private readonly edges: RowWriter<Edge>,
+  ) {}
 
-  add(edge: Edge, weight: number): void {
+  /** With its share of the target's weight. */
+  add(edge: Edge): void {
     if (edge.target !== this.incoming[0]?.target) this.endTarget();
     this.incoming.push(edge);
-    this.weight += weight;
   }
 
-  addNode(title: string, weight: number): void {
-    this.nodes.add(bucketOf(weight), { title, weight });
-  }
-
-  drain(): Promise<void> {
-    return this.edges.drain();
-  }
-
-  async close(): Promise<GraphShards[Side]> {
-    this.endTarget();
-    return { nodes: await this.nodes.close(), edges: await this.edges.close() };
-  }
-
-  private endTarget(): void {
-    if (this.incoming.length > 0) this.addNode(this.incoming[0].target, this.weight);
-    for (const edge of this.incoming) this.edges.add(bucketOf(this.weight), edge);
+  endTarget(): void {
+    const weight = totalOf(this.incoming, 'weight');
+    if (this.incoming.length > 0) this.nodes.add({ title: this.incoming[0].target, weight });
+    for (const edge of this.incoming) this.edges.add({ ...edge, weight });
     this.incoming = [];
-    this.weight = 0;
   }
 }
 
@@ -104,11 +89,11 @@ export class GraphWriter {
   private readonly unlinked = new Set<string>();
 
   constructor(
-    run: TaskRun,
+    out: Writers<typeof graphCandidates>,
     private readonly now: number,
   ) {
-    this.inside = new SideWriter(run, 'inside');
-    this.outside = new SideWriter(run, 'outside');
+    this.inside = new SideWriter(out.insideNodes, out.insideEdges);
+    this.outside = new SideWriter(out.outsideNodes, out.outsideEdges);
   }
 
   addPage(title: string): void {
@@ -118,67 +103,44 @@ export class GraphWriter {
   addEdge(source: string, target: string, rows: (Life & { value: number })[]): void {
     if (rows.length === 0) return;
     this.unlinked.delete(target);
-    this.inside.add({ source, target, ...stepsOf(rows) }, 1);
+    this.inside.add({ source, target, weight: 1, ...stepsOf(rows) });
   }
 
   addOutsideEdge(source: string, target: string, lives: Life[]): void {
-    const seconds = sum(lives.map(({ from, to }) => Math.min(to, this.now) - from));
-    this.outside.add({ source, target, ...stepsOf(lives) }, seconds);
+    const weight = sum(lives.map(({ from, to }) => Math.min(to, this.now) - from));
+    this.outside.add({ source, target, weight, ...stepsOf(lives) });
   }
 
-  async drain(): Promise<void> {
-    await this.inside.drain();
-    await this.outside.drain();
-  }
-
-  async close(): Promise<GraphShards> {
-    for (const title of this.unlinked) this.inside.addNode(title, 0);
-    return { inside: await this.inside.close(), outside: await this.outside.close() };
+  end(): void {
+    for (const title of this.unlinked) this.inside.nodes.add({ title, weight: 0 });
+    this.inside.endTarget();
+    this.outside.endTarget();
   }
 }
 
 /** The heaviest pages of one side, and the edges to them from pages that are `sources` or, without those, among them. */
 async function heaviest(
-  written: GraphShards[Side][],
+  run: StageRun,
+  [nodes, edges]: [Exchange<Node>, Exchange<Edge>],
   most: number,
   sources?: string[],
 ): Promise<{ titles: string[]; edges: Edge[] }> {
-  const candidates = await loadDelivery(
-    lowestBuckets(
-      written.map(({ nodes }) => nodes),
-      CANDIDATES_BYTES,
-    ),
-    nodeRow,
-  );
-  const nodes = candidates.sort((a, b) => b.weight - a.weight || byText(a.title, b.title)).slice(0, most);
-  const titles = nodes.map(({ title }) => title);
+  const candidates = await (await nodes.lowest(run, CANDIDATES_BYTES)).all();
+  const kept = candidates.sort((a, b) => b.weight - a.weight || byText(a.title, b.title)).slice(0, most);
+  const titles = kept.map(({ title }) => title);
   const [targets, allowed] = [new Set(titles), new Set(sources ?? titles)];
-  const beyond = bucketOf(nodes.at(-1)?.weight ?? 0) + 1;
-  const [delivery] = planDeliveries(
-    written.map(({ edges }) => edges),
-    [0, beyond],
-  );
-  const edges: Edge[] = [];
-  for await (const rows of readDelivery(delivery, edgeRow)) {
-    for (const edge of rows) if (targets.has(edge.target) && allowed.has(edge.source)) edges.push(edge);
-  }
-  return { titles, edges };
+  const isKept = ({ source, target }: Edge): boolean => targets.has(target) && allowed.has(source);
+  return { titles, edges: await edges.lookup(run, kept.map(range), isKept) };
 }
 
 export async function pickGraph(
-  shards: GraphShards[],
+  run: StageRun,
   pages: number,
   [from, to]: [number, number],
 ): Promise<GraphData> {
-  const inside = await heaviest(
-    shards.map((shard) => shard.inside),
-    MOST_PAGES,
-  );
-  const outside = await heaviest(
-    shards.map((shard) => shard.outside),
-    MOST_OUTSIDE_PAGES,
-    inside.titles,
-  );
+  const { insideNodes, insideEdges, outsideNodes, outsideEdges } = graphCandidates;
+  const inside = await heaviest(run, [insideNodes, insideEdges], MOST_PAGES);
+  const outside = await heaviest(run, [outsideNodes, outsideEdges], MOST_OUTSIDE_PAGES, inside.titles);
   const titles = [...inside.titles, ...outside.titles];
   const rankOf = new Map(titles.map((title, rank) => [title, rank]));
   const ranked = [...inside.edges, ...outside.edges]
@@ -192,7 +154,6 @@ export async function pickGraph(
   const indexOf = new Map(ranks.map((rank, index) => [rank, index]));
   const steps = sum(kept.map(({ times }) => times.length));
   const mostSteps = steps > MOST_STEPS ? Math.floor(MOST_STEPS / kept.length) : Infinity;
-  const outsideNodes = shards.flatMap((shard) => shard.outside.nodes.stretches);
   return {
     from,
     to,
@@ -202,7 +163,7 @@ export async function pickGraph(
       target: indexOf.get(edge.target) ?? 0,
       ...thinned(edge, mostSteps),
     })),
-    totals: { pages, outsidePages: sum(outsideNodes.map(([, rows]) => rows)) },
+    totals: { pages, outsidePages: (await outsideNodes.size(run)).rows },
   };
 }
 

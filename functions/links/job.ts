@@ -1,11 +1,12 @@
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import { defineJob } from '../../shared/engine/api/job.ts';
 import { FORMAT_VERSION, options } from './options.ts';
+import type { LinksOutcome } from './page.ts';
 import { compare } from './stages/compare.ts';
 import { extract } from './stages/extract.ts';
 import { follow } from './stages/follow.ts';
-import { gather } from './stages/gather.ts';
-import { type LinksOutcome, report } from './stages/report.ts';
+import { gather, vocabulary } from './stages/gather.ts';
+import { report } from './stages/report.ts';
 import { trace } from './stages/trace.ts';
 import { vectors } from './stages/vectors.ts';
 
@@ -15,7 +16,7 @@ export const links = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [extract, gather, vectors, trace, follow, compare, report],
+  stages: [extract, gather, vocabulary, vectors, trace, follow, compare, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
 
   headlines(outcome) {

@@ -1,46 +1,38 @@
 import type { TaskRun } from '../../shared/engine/api/job.ts';
-import { partPath, TableWriter } from '../../shared/engine/api/table.ts';
+import type { Target, Writers } from '../../shared/engine/api/stage.ts';
+import { cellTable, partPath, type TableWriter } from '../../shared/engine/api/table.ts';
 import { endOf } from './lives.ts';
-import { NEO4J_FOLDER, NEO4J_TABLES, type Neo4jPart, storedTitle } from './neo4j.ts';
+import { NEO4J_FOLDER, NEO4J_TABLES, type Neo4jPart, type Neo4jTable, storedTitle } from './neo4j.ts';
 import type { Similarity } from './similarity.ts';
+
+function csvTable(name: Neo4jTable): Target<TableWriter> {
+  const table = cellTable(`${NEO4J_FOLDER}/${name}`, NEO4J_TABLES[name].columns);
+  return { open: (run) => table.open({ ...run, options: { ...run.options, format: 'csv' } }) };
+}
+
+export const neo4jTables = { neo4jPages: csvTable('pages'), neo4jLinks: csvTable('links') };
 
 /** A task's part of the CSV files for Neo4j. */
 export class Neo4jWriter {
-  private readonly pages: TableWriter;
-  private readonly links: TableWriter;
   private readonly largestGroup = { pages: 0, links: 0 };
 
-  constructor(private readonly run: TaskRun) {
-    const asCsv: TaskRun = { ...run, options: { ...run.options, format: 'csv' } };
-    this.pages = new TableWriter(asCsv, `${NEO4J_FOLDER}/pages`, NEO4J_TABLES.pages.columns);
-    this.links = new TableWriter(asCsv, `${NEO4J_FOLDER}/links`, NEO4J_TABLES.links.columns);
-  }
+  constructor(private readonly out: Writers<typeof neo4jTables>) {}
 
   addPage(title: string): void {
-    this.pages.add([storedTitle(title)]);
+    this.out.neo4jPages.add([storedTitle(title)]);
     this.largestGroup.pages = 1;
   }
 
   addPair(source: string, target: string, rows: Similarity[]): void {
     const [from, to] = [storedTitle(source), storedTitle(target)];
-    for (const row of rows) this.links.add([from, to, row.from, endOf(row), row.value]);
+    for (const row of rows) this.out.neo4jLinks.add([from, to, row.from, endOf(row), row.value]);
     this.largestGroup.links = Math.max(this.largestGroup.links, rows.length);
   }
 
-  drain(): Promise<void> {
-    return this.links.drain();
-  }
-
-  /** Returns the parts that have rows. */
-  async close(): Promise<Neo4jPart[]> {
-    await this.pages.close();
-    await this.links.close();
+  /** Those that have rows. */
+  parts(run: TaskRun): Neo4jPart[] {
     return (['pages', 'links'] as const)
-      .map((table) => ({
-        table,
-        path: partPath(this.run, table, 'csv'),
-        largestGroup: this.largestGroup[table],
-      }))
+      .map((table) => ({ table, path: partPath(run, table, 'csv'), largestGroup: this.largestGroup[table] }))
       .filter(({ largestGroup }) => largestGroup > 0);
   }
 }

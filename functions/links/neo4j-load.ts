@@ -3,14 +3,11 @@ import { CsvError, parse } from 'csv-parse';
 import { auth, type Driver, Neo4jError, driver as openDriver, type Session } from 'neo4j-driver-lite';
 import { collect } from '../../shared/base/concurrency.ts';
 import { InputError, RunError, UsageError } from '../../shared/base/errors.ts';
-import { SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
-import type { Summary } from '../../shared/engine/outputs/summary.ts';
-import { absolute, locate } from '../../shared/storage/locations.ts';
-import { loadJson, storage } from '../../shared/storage/storage.ts';
+import { byText } from '../../shared/base/sorted.ts';
+import { locate } from '../../shared/storage/locations.ts';
+import { storage } from '../../shared/storage/storage.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import { byText } from './buckets.ts';
 import { NEO4J_FOLDER, NEO4J_SCHEMA, NEO4J_TABLES, type Neo4jTable, ROWS_PER_TRANSACTION } from './neo4j.ts';
-import { FORMAT_VERSION } from './options.ts';
 
 export interface Database {
   url: string;
@@ -25,18 +22,6 @@ export type Loaded = Record<Neo4jTable, { rows: number; created: number }>;
 
 type OnRows = (table: Neo4jTable, soFar: number) => void;
 type Row = Record<string, string | null>;
-
-async function checkRun(folder: string): Promise<void> {
-  const summary = await loadJson<Partial<Summary>>(locate(folder, SUMMARY_FILE));
-  if (summary?.job !== 'links') {
-    throw new UsageError(
-      `${folder} holds no finished run of winnower links. Name the folder that was its --out.`,
-    );
-  }
-  if (summary.formatVersion !== FORMAT_VERSION) {
-    throw new UsageError(`${folder} was written by another release of Winnower. Run winnower links again.`);
-  }
-}
 
 async function partsOf(folder: string, table: Neo4jTable): Promise<FileInfo[]> {
   const location = locate(folder, `${NEO4J_FOLDER}/${table}`);
@@ -114,9 +99,7 @@ async function loadTable(
 }
 
 /** Loads the export of a finished run into a running database. */
-export async function loadNeo4j(run: string, database: Database, onRows: OnRows): Promise<Loaded> {
-  const folder = absolute(run);
-  await checkRun(folder);
+export async function loadNeo4j(folder: string, database: Database, onRows: OnRows): Promise<Loaded> {
   const parts = { pages: await partsOf(folder, 'pages'), links: await partsOf(folder, 'links') };
   const driver = connect(database);
   const session = driver.session({ database: database.database });

@@ -1,4 +1,5 @@
 import { countOf } from '../../shared/base/wording.ts';
+import type { Outcome } from '../../shared/engine/api/job.ts';
 import { card, facts, grid } from '../../shared/report/blocks.ts';
 import { chart, type Point } from '../../shared/report/charts.ts';
 import { type Html, html } from '../../shared/report/html.ts';
@@ -6,11 +7,26 @@ import { formatNumber, type NumberFormat } from '../../shared/report/numbers.ts'
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
-import type { LinksOutcome } from './stages/report.ts';
-import { BINS_PER_UNIT, type Ranked, type Spread, type Tally } from './tally.ts';
+import { BINS_PER_UNIT, type LinkStatistics, type Ranked, type Spread } from './statistics.ts';
 
-interface Findings extends LinksOutcome {
-  tally: Tally;
+export interface LinksOutcome extends Outcome {
+  counts: Record<
+    'pages' | 'revisions' | 'links' | 'standingLinks' | 'similarities' | 'redirects' | 'infoboxes' | 'words',
+    number
+  >;
+  metrics: {
+    /** The mean over the links that still stand, and over pairs of articles whether linked or not. */
+    linkedSimilarity: number | null;
+    randomSimilarity: number | null;
+    /** The share of all revisions' tokens that have a vector. */
+    tokenCoverage: number | null;
+    dimensions: number;
+    trainedTokens: number | null;
+  };
+}
+
+interface LinksReport extends LinksOutcome {
+  statistics: LinkStatistics;
   random: Spread;
   span: [first: number, last: number];
 }
@@ -37,7 +53,7 @@ function pairsCard(title: string, rows: Ranked[], label: string, format: NumberF
   );
 }
 
-function overTime({ tally: { begun, ended, mostBroken } }: Findings): Section {
+function overTime({ statistics: { begun, ended, mostBroken } }: LinksReport): Section {
   const active = keysOf({ ...begun, ...ended });
   const months = Array.from({ length: active[active.length - 1] - active[0] + 1 }, (_, i) => active[0] + i);
   const monthly = (value: (month: number) => number | undefined): Point[] =>
@@ -97,8 +113,8 @@ function histograms(spreads: Spread[]): Point[][] {
   );
 }
 
-function similarity({ tally, random }: Findings): Section {
-  const [linkedShares, randomShares] = histograms([tally.linked, random]);
+function similarity({ statistics, random }: LinksReport): Section {
+  const [linkedShares, randomShares] = histograms([statistics.linked, random]);
   return {
     title: 'Similarity',
     intro:
@@ -107,7 +123,7 @@ function similarity({ tally, random }: Findings): Section {
       chart(
         {
           title: 'Linked pages against random pairs',
-          caption: `${countOf(tally.linked.count, 'standing link')}, and ${countOf(random.count, 'pair')} of articles whether linked or not.`,
+          caption: `${countOf(statistics.linked.count, 'standing link')}, and ${countOf(random.count, 'pair')} of articles whether linked or not.`,
         },
         {
           kind: 'lines',
@@ -120,14 +136,14 @@ function similarity({ tally, random }: Findings): Section {
         },
       ),
       grid(
-        pairsCard('Most similar', tally.mostSimilar, 'Similarity', 'decimal'),
-        pairsCard('Least similar', tally.leastSimilar, 'Similarity', 'decimal'),
+        pairsCard('Most similar', statistics.mostSimilar, 'Similarity', 'decimal'),
+        pairsCard('Least similar', statistics.leastSimilar, 'Similarity', 'decimal'),
       ),
     ],
   };
 }
 
-function details({ counts, metrics }: Findings): Section {
+function details({ counts, metrics }: LinksReport): Section {
   const origin =
     metrics.trainedTokens === null ? 'pretrained' : `trained on ${countOf(metrics.trainedTokens, 'token')}`;
   return {
@@ -153,7 +169,7 @@ function details({ counts, metrics }: Findings): Section {
   };
 }
 
-function leadOf({ counts, metrics, span }: Findings): Html {
+function leadOf({ counts, metrics, span }: LinksReport): Html {
   const [first, last] = span.map((time) => formatNumber(time * 1000, 'date'));
   const [linked, random] = [metrics.linkedSimilarity, metrics.randomSimilarity].map((mean) =>
     formatNumber(mean, 'decimal'),
@@ -165,12 +181,12 @@ function leadOf({ counts, metrics, span }: Findings): Html {
     <a href="graph.html">Explore the graph</a>.`;
 }
 
-export function renderLinksReport(findings: Findings, run: RunFacts): string {
-  const { counts, metrics } = findings;
+export function renderLinksReport(report: LinksReport, run: RunFacts): string {
+  const { counts, metrics } = report;
   return renderReport({
     job: 'links',
     title: 'How the link graph changed',
-    lead: leadOf(findings),
+    lead: leadOf(report),
     figures: [
       { label: 'Pages', value: counts.pages },
       { label: 'Revisions', value: counts.revisions },
@@ -188,9 +204,9 @@ export function renderLinksReport(findings: Findings, run: RunFacts): string {
       },
     ],
     sections: [
-      counts.links > 0 && overTime(findings),
-      findings.tally.linked.count > 0 && similarity(findings),
-      details(findings),
+      counts.links > 0 && overTime(report),
+      report.statistics.linked.count > 0 && similarity(report),
+      details(report),
     ],
     run,
   });

@@ -1,6 +1,6 @@
+import { byText } from '../../shared/base/sorted.ts';
 import type { WordVectors } from '../../shared/formats/vectors/vectors.ts';
 import { trainWord2Vec } from '../../shared/learn/word2vec/word2vec.ts';
-import { byText } from './buckets.ts';
 
 /** A word must occur five times, as in word2vec, but a small input would then have hardly any words. */
 const leastCount = (tokens: number): number => Math.min(5, Math.ceil(tokens / 100_000));

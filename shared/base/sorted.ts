@@ -8,3 +8,6 @@ export function groupOf(firsts: ArrayLike<number>, value: number): number {
   }
   return low;
 }
+
+/** By code unit, which is the same in every locale. */
+export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -1,15 +1,14 @@
+import { exchange } from '../../../shared/engine/api/exchange.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
 import { ByteWriter } from '../../../shared/formats/bytes.ts';
 import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
-import { bucketOf } from '../buckets.ts';
 import { historiesOf, revisionRuns } from '../histories.ts';
 import { life, livesOfLinks, redirection, redirectionsOf } from '../lives.ts';
 import { options } from '../options.ts';
 import { address, Embedder } from '../timeline.ts';
-import { loadVectors, vectors } from './vectors.ts';
+import { loadVectors } from './vectors.ts';
 
-export const pageRow = layout.row({
+const pageRow = layout.row({
   title: layout.string,
   isArticle: layout.boolean,
   /** At its last revision. */
@@ -23,46 +22,30 @@ export const linkRow = layout.row({
   source: layout.string,
   target: layout.string,
   lives: layout.list(life),
-  /** Of the source. */
+  /** Of the source. Once the link is followed: of both pages, or 0 if there is no target to compare with. */
   revisions: layout.number,
   timeline: address,
 });
 export type LinkRow = ValueOf<typeof linkRow>;
 
-export const redirectRow = layout.row({ title: layout.string, redirections: layout.list(redirection) });
+const redirectRow = layout.row({ title: layout.string, redirections: layout.list(redirection) });
 
-export interface Traced {
-  /** The shard that addresses with this task's index point into. */
-  timelines: string;
-  pages: Exchanged;
-  redirects: Exchanged;
-  /** In the bucket of their target. */
-  links: Exchanged;
-  counts: Record<
-    'pages' | 'revisions' | 'redirects' | 'infoboxes' | 'withoutText' | 'tokens' | 'knownTokens',
-    number
-  >;
-  /** The times of the first and the last revision; `null` if there is none. */
-  span: [first: number, last: number] | null;
-}
+export const pages = exchange('traced-pages', pageRow, { key: ({ title }) => title });
+export const redirects = exchange('redirects', redirectRow, { key: ({ title }) => title });
+export const written = exchange('written-links', linkRow, { key: ({ target }) => target });
 
 const WRITE_BYTES = 1 << 20;
 
 /** Walks each page's history, for its vectors, the lives of its links and the times when it was a redirect. */
 export const trace = stage(
   'trace',
-  { options, from: revisionRuns },
-  async (input, _out, run): Promise<Traced> => {
-    const embedder = new Embedder(await loadVectors((await run.receipts(vectors))[0]));
+  { options, from: revisionRuns, to: { pages, redirects, written } },
+  async (input, out, run) => {
+    const embedder = new Embedder(await loadVectors(run));
     const timelines = await run.createShard('timelines');
-    const pages = new ExchangeWriter(run, 'pages', pageRow);
-    const redirects = new ExchangeWriter(run, 'redirects', redirectRow);
-    const links = new ExchangeWriter(run, 'links', linkRow);
     const counts = { pages: 0, revisions: 0, redirects: 0, infoboxes: 0, withoutText: 0 };
     const unwritten = new ByteWriter();
-    let end = 0;
-    let first = Infinity;
-    let last = -Infinity;
+    let [end, first, last] = [0, Infinity, -Infinity];
 
     for (const { title, isArticle, versions, ...history } of historiesOf(await input.pages(), run)) {
       const packed = embedder.embed(versions);
@@ -73,11 +56,11 @@ export const trace = stage(
       const redirections = redirectionsOf(versions);
       end = timeline.end;
       unwritten.raw(packed);
-      pages.add(bucketOf(title), { title, isArticle, isRedirect, revisions, timeline });
-      if (redirections.length > 0) redirects.add(bucketOf(title), { title, redirections });
-      for (const [target, lives] of livesOfLinks(versions)) {
-        links.add(bucketOf(target), { source: title, target, lives, revisions, timeline });
-      }
+      out.pages.add({ title, isArticle, isRedirect, revisions, timeline });
+      if (redirections.length > 0) out.redirects.add({ title, redirections });
+      await run.each(livesOfLinks(versions), ([target, lives]) =>
+        out.written.add({ source: title, target, lives, revisions, timeline }),
+      );
 
       counts.pages++;
       counts.revisions += history.revisions;
@@ -87,7 +70,6 @@ export const trace = stage(
       first = Math.min(first, versions[0]?.timestamp ?? first);
       last = Math.max(last, latest?.timestamp ?? last);
 
-      await links.drain();
       if (unwritten.length < WRITE_BYTES) continue;
       await timelines.write(unwritten.bytes);
       unwritten.length = 0;
@@ -96,17 +78,14 @@ export const trace = stage(
     await timelines.close();
     return {
       timelines: timelines.location,
-      pages: await pages.close(),
-      redirects: await redirects.close(),
-      links: await links.close(),
       counts: { ...counts, tokens: embedder.tokens, knownTokens: embedder.knownTokens },
-      span: first <= last ? [first, last] : null,
+      span: first <= last ? [first, last] : [],
     };
   },
 );
 
 /** The times of the run's first and last revision. */
-export function spanOf(receipts: Traced[]): [first: number, last: number] {
-  const times = receipts.flatMap(({ span }) => span ?? []).sort((a, b) => a - b);
+export function spanOf(traced: { span: number[] }[]): [first: number, last: number] {
+  const times = traced.flatMap(({ span }) => span).sort((a, b) => a - b);
   return [times[0] ?? 0, times.at(-1) ?? 0];
 }

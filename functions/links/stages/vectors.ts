@@ -1,24 +1,16 @@
+import { byText, groupOf } from '../../../shared/base/sorted.ts';
 import { countOf, formatBytes, formatCount } from '../../../shared/base/wording.ts';
 import { wholeFile } from '../../../shared/codecs/window.ts';
-import { oneTask, type Stage, type TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
-import { bytesExchanged } from '../../../shared/engine/shuffle/buckets.ts';
+import { type StageRun, stage } from '../../../shared/engine/api/stage.ts';
 import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { detectVectorFormat, readVectors } from '../../../shared/formats/vectors/read.ts';
 import { vectorsAsText, type WordVectors } from '../../../shared/formats/vectors/vectors.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
-import type { Options } from '../options.ts';
+import { type Options, options } from '../options.ts';
 import { trainVectors } from '../train.ts';
-import { gather, loadOccurrences, loadSentences } from './gather.ts';
-
-export interface VectorsReceipt {
-  location: string;
-  dimensions: number;
-  words: number;
-  /** The length of the text trained on; `null` with `--vectors`. */
-  trainedTokens: number | null;
-}
+import { hashOfWord, sentences, wordHashes } from './gather.ts';
 
 interface Packed {
   words: Uint8Array;
@@ -26,55 +18,47 @@ interface Packed {
 }
 
 /** Trains word vectors or picks them from a file, and writes `vectors.txt`. */
-export const vectors: Stage<Options, null, VectorsReceipt> = {
-  name: 'vectors',
-  plan: oneTask,
-  async work(_task, run) {
-    const [file] = run.files('vectors');
-    const { trainedTokens, ...found } = file
-      ? { ...(await pretrained(file, run)), trainedTokens: null }
-      : await trained(run);
+export const vectors = stage('vectors', { options, consults: [sentences] }, async (_input, _out, run) => {
+  const [file] = run.files('vectors');
+  const found = file ? { ...(await pretrained(file, run)), trainedTokens: null } : await trained(run);
 
-    const text = await run.createOutput('vectors.txt');
-    for (const part of vectorsAsText(found)) await text.write(part);
-    await text.close();
+  const text = await run.createOutput('vectors.txt');
+  for (const part of vectorsAsText(found)) await text.write(part);
+  await text.close();
 
-    const { words, dimensions, values } = found;
-    const packed = packArrays<Packed>({ words: Buffer.from(words.join(' ')), values });
-    return {
-      location: await saveShard(run, 'vectors', packed),
-      dimensions,
-      words: words.length,
-      trainedTokens,
-    };
-  },
-};
+  const { words, dimensions, values, trainedTokens } = found;
+  const packed = packArrays<Packed>({ words: Buffer.from(words.join(' ')), values });
+  return {
+    location: await saveShard(run, 'vectors', packed),
+    dimensions,
+    words: words.length,
+    trainedTokens,
+  };
+});
 
-export async function loadVectors({
-  location,
-  dimensions,
-  words: count,
-}: VectorsReceipt): Promise<WordVectors> {
+export async function loadVectors(run: StageRun): Promise<WordVectors> {
+  const [{ location, dimensions, words: count }] = await run.receipts(vectors);
   const { words, values } = unpackArrays<Packed>(await loadShard(location));
   return { words: Buffer.from(words).toString().split(' ', count), dimensions, values };
 }
 
-async function trained(run: TaskRun<Options>): Promise<WordVectors & { trainedTokens: number }> {
-  const written = await run.receipts(gather);
-  const { trainSize } = run.options;
-  const total = bytesExchanged(written);
-  if (total > trainSize) {
+async function trained(run: StageRun<Options>): Promise<WordVectors & { trainedTokens: number }> {
+  const { bytes } = await sentences.size(run);
+  if (bytes > run.options.trainSize) {
     run.warn(
-      `The vectors are trained on a sample of the ${formatBytes(total)} of text. --train-size raises it.`,
+      `The vectors are trained on a sample of the ${formatBytes(bytes)} of text. --train-size raises it.`,
     );
   }
-  return trainVectors(await loadSentences(written, trainSize), run.options);
+  const sample = await (await sentences.lowest(run, run.options.trainSize)).all();
+  const shuffled = sample.sort((a, b) => a.draw - b.draw || byText(a.text, b.text)).map(({ text }) => text);
+  return trainVectors(shuffled, run.options);
 }
 
 /** Tokens are in lower case. A word that the file has only with capitals takes the first such vector. */
-async function pretrained(file: FileInfo, run: TaskRun<Options>): Promise<WordVectors> {
+async function pretrained(file: FileInfo, run: StageRun<Options>): Promise<WordVectors> {
   const { maxWords } = run.options;
-  const occurs = await loadOccurrences(await run.receipts(gather));
+  const hashes = Float64Array.from(await (await wordHashes.all(run)).all()).sort();
+  const occurs = (hash: number): boolean => hashes[groupOf(hashes, hash)] === hash;
   const format = await detectVectorFormat(file);
   const kept = new Map<string, { vector: Float32Array; exact: boolean }>();
   let overflows = false;
@@ -83,7 +67,7 @@ async function pretrained(file: FileInfo, run: TaskRun<Options>): Promise<WordVe
     const word = written.toLowerCase();
     const earlier = kept.get(word);
     const exact = word === written;
-    if (earlier ? earlier.exact || !exact : !occurs(word)) return;
+    if (earlier ? earlier.exact || !exact : !occurs(hashOfWord(word))) return;
     if (earlier || kept.size < maxWords) kept.set(word, { vector: vector(), exact });
     else overflows = true;
   });

@@ -153,8 +153,8 @@ export class Exchange<Row> implements Bucketed<Rows<Row>, Share>, Target<RowWrit
     return this.read({ ...planDeliveries(written, groupBuckets(written, bytes))[0], before: 0 }, run);
   }
 
-  /** The rows of some keys or, in an exchange by `range`, of some whole numbers. */
-  async lookup(run: StageRun, keys: Iterable<Key>): Promise<Row[]> {
+  /** The rows of some keys or, in an exchange by `range`, of some whole numbers. Only those to `keep` are held. */
+  async lookup(run: StageRun, keys: Iterable<Key>, keep = (_row: Row): boolean => true): Promise<Row[]> {
     const { key, range } = this.routing;
     const wanted = new Set(keys);
     const count = bucketsOf(run);
@@ -168,7 +168,7 @@ export class Exchange<Row> implements Bucketed<Rows<Row>, Share>, Target<RowWrit
     const share = { ranges, rows: totalOf(own, 'rows'), bytes: totalOf(own, 'bytes'), before: 0 };
     const found: Row[] = [];
     await this.read(share, run).each((row) => {
-      if (range || (key && wanted.has(key(row)))) found.push(row);
+      if ((range || (key && wanted.has(key(row)))) && keep(row)) found.push(row);
     });
     return found;
   }

@@ -1,4 +1,4 @@
-import { byText } from './buckets.ts';
+import { byText } from '../../shared/base/sorted.ts';
 import type { Life } from './lives.ts';
 import type { Similarity } from './similarity.ts';
 
@@ -21,8 +21,8 @@ export interface Ranked {
   value: number;
 }
 
-/** What the report says of the links. Tallies of tasks add up to the same whole however the work was shared. */
-export interface Tally {
+/** What the report says of the links. Those of tasks add up to the same whole however the work was shared. */
+export interface LinkStatistics {
   links: number;
   standing: number;
   similarities: number;
@@ -39,7 +39,7 @@ export interface Tally {
 
 export const emptySpread = (): Spread => ({ count: 0, sum: 0, bins: {} });
 
-export function emptyTally(): Tally {
+export function emptyStatistics(): LinkStatistics {
   const lists = { mostSimilar: [], leastSimilar: [], mostBroken: [] };
   return { links: 0, standing: 0, similarities: 0, begun: {}, ended: {}, linked: emptySpread(), ...lists };
 }
@@ -76,42 +76,42 @@ function enlist(list: Ranked[], entry: Ranked, sign = 1): void {
 }
 
 export function addPair(
-  tally: Tally,
+  statistics: LinkStatistics,
   source: string,
   target: string,
   lives: Life[],
   rows: Similarity[],
 ): void {
-  tally.links += lives.length;
-  tally.similarities += rows.length;
+  statistics.links += lives.length;
+  statistics.similarities += rows.length;
   for (const { from, to } of lives) {
-    bump(tally.begun, monthOf(from));
-    if (to === Infinity) tally.standing++;
-    else bump(tally.ended, monthOf(to));
+    bump(statistics.begun, monthOf(from));
+    if (to === Infinity) statistics.standing++;
+    else bump(statistics.ended, monthOf(to));
   }
-  if (lives.length > 1) enlist(tally.mostBroken, { source, target, value: lives.length });
+  if (lives.length > 1) enlist(statistics.mostBroken, { source, target, value: lives.length });
   const last = rows.at(-1);
   if (last?.to !== Infinity || Number.isNaN(last.value)) return;
-  addToSpread(tally.linked, last.value);
-  enlist(tally.mostSimilar, { source, target, value: last.value });
-  enlist(tally.leastSimilar, { source, target, value: last.value }, -1);
+  addToSpread(statistics.linked, last.value);
+  enlist(statistics.mostSimilar, { source, target, value: last.value });
+  enlist(statistics.leastSimilar, { source, target, value: last.value }, -1);
 }
 
-export function addTallies(tallies: Tally[]): Tally {
-  const whole = emptyTally();
+export function addStatistics(parts: LinkStatistics[]): LinkStatistics {
+  const whole = emptyStatistics();
   const addCounts = (into: Record<number, number>, counts: Record<number, number>): void => {
     for (const [key, count] of Object.entries(counts)) bump(into, Number(key), count);
   };
-  for (const tally of tallies) {
-    for (const name of ['links', 'standing', 'similarities'] as const) whole[name] += tally[name];
-    whole.linked.count += tally.linked.count;
-    whole.linked.sum += tally.linked.sum;
-    addCounts(whole.linked.bins, tally.linked.bins);
-    addCounts(whole.begun, tally.begun);
-    addCounts(whole.ended, tally.ended);
-    for (const entry of tally.mostSimilar) enlist(whole.mostSimilar, entry);
-    for (const entry of tally.leastSimilar) enlist(whole.leastSimilar, entry, -1);
-    for (const entry of tally.mostBroken) enlist(whole.mostBroken, entry);
+  for (const statistics of parts) {
+    for (const name of ['links', 'standing', 'similarities'] as const) whole[name] += statistics[name];
+    whole.linked.count += statistics.linked.count;
+    whole.linked.sum += statistics.linked.sum;
+    addCounts(whole.linked.bins, statistics.linked.bins);
+    addCounts(whole.begun, statistics.begun);
+    addCounts(whole.ended, statistics.ended);
+    for (const entry of statistics.mostSimilar) enlist(whole.mostSimilar, entry);
+    for (const entry of statistics.leastSimilar) enlist(whole.leastSimilar, entry, -1);
+    for (const entry of statistics.mostBroken) enlist(whole.mostBroken, entry);
   }
   return whole;
 }
