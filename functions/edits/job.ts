@@ -5,7 +5,7 @@ import type { Evaluation } from './learning/evaluation.ts';
 import { FORMAT_VERSION } from './learning/stored-model.ts';
 import { options } from './options.ts';
 import { join } from './stages/join.ts';
-import { read } from './stages/read.ts';
+import { compare, read } from './stages/read.ts';
 import { report } from './stages/report.ts';
 import { sample } from './stages/sample.ts';
 import { score } from './stages/score.ts';
@@ -26,7 +26,7 @@ export const edits = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [read, join, sample, train, score, report],
+  stages: [read, compare, join, sample, train, score, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
   headlines,
 });

@@ -14,9 +14,8 @@ import { table } from '../../shared/report/table.ts';
 import { thresholdSlider } from '../../shared/report/threshold.ts';
 import { UNSAFE } from './edit.ts';
 import { type Boosted, columnsOf } from './learning/boosted.ts';
-import { type Evaluation, rankLabel, suspicions } from './learning/evaluation.ts';
+import { type Evaluation, type Result, rankLabel, suspicions } from './learning/evaluation.ts';
 import type { Model } from './learning/model.ts';
-import type { Result } from './stages/report.ts';
 import type { Suspect } from './stages/score.ts';
 
 interface Found {

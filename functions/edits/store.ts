@@ -1,84 +1,31 @@
 import { sum } from '../../shared/base/sums.ts';
-import type { TaskRun } from '../../shared/engine/api/job.ts';
-import { shareOf } from '../../shared/engine/schedule/partitions.ts';
-import {
-  bytesExchanged,
-  type Delivery,
-  type Exchanged,
-  ExchangeWriter,
-  groupBuckets,
-  planDeliveries,
-} from '../../shared/engine/shuffle/buckets.ts';
+import { exchange, type RowWriter } from '../../shared/engine/api/exchange.ts';
+import type { Run } from '../../shared/engine/api/job.ts';
+import { smallValues } from '../../shared/engine/api/small-values.ts';
+import type { Target } from '../../shared/engine/api/stage.ts';
 import { LABELS } from '../../shared/formats/edit-lines.ts';
 import { type Edit, editLayout } from './edit.ts';
 
-/** The edits that one task wrote. */
-export interface StoredEdits {
-  written: Exchanged;
-  /** How many have each label. */
-  labelled: number[];
-}
+/** Every edit of the run: those of JSON lines as they stand in the inputs, then those of dumps by page and time. */
+export const allEdits = exchange('edits', editLayout);
+const labelCounts = smallValues<number[]>('labels');
 
-export class EditWriter {
-  private readonly rows: ExchangeWriter<Edit>;
-  private readonly labelled = LABELS.map(() => 0);
+/** Writes to `allEdits`, and counts each label. */
+export const countedEdits: Target<RowWriter<Edit>> = {
+  asTarget: [...allEdits.asTarget, ...(labelCounts.asTarget ?? [])],
+  async open(run) {
+    const [edits, counts] = [await run.writer(allEdits), LABELS.map(() => 0)];
+    (await run.writer(labelCounts)).add(counts);
+    const add = (edit: Edit): void => {
+      edits.add(edit);
+      if (edit.label >= 0) counts[edit.label]++;
+    };
+    return { writer: { add }, close: async () => {} };
+  },
+};
 
-  constructor(run: TaskRun) {
-    this.rows = new ExchangeWriter(run, 'edits', editLayout);
-  }
-
-  add(edit: Edit): void {
-    this.rows.add(0, edit);
-    if (edit.label >= 0) this.labelled[edit.label]++;
-  }
-
-  drain(): Promise<void> {
-    return this.rows.drain();
-  }
-
-  async close(): Promise<StoredEdits> {
-    return { written: await this.rows.close(), labelled: this.labelled };
-  }
-}
-
-const SMALLEST_SHARE = 1 << 20;
-const LARGEST_SHARE = 64 << 20;
-
-/** Shares out what was written among tasks, with the buckets in order. */
-export function shareOut(
-  written: Exchanged[],
-  workers: number,
-): { firsts: number[]; deliveries: Delivery[] } {
-  const firsts = groupBuckets(
-    written,
-    shareOf(bytesExchanged(written), workers, SMALLEST_SHARE, LARGEST_SHARE),
-  );
-  return { firsts, deliveries: planDeliveries(written, firsts) };
-}
-
-/** The edits in the order in which they were written, in shares for tasks. */
-export function sharesOf(stored: StoredEdits[], workers: number): Delivery[] {
-  let bucket = 0;
-  const numbered = stored.map(
-    ({ written }): Exchanged => ({
-      ...written,
-      stretches: written.stretches.map(([, rows, bytes]) => [bucket++, rows, bytes]),
-    }),
-  );
-  return shareOut(numbered, workers).deliveries;
-}
-
-export interface Census {
-  edits: number;
-  labelled: number;
-  byLabel: number[];
-}
-
-export function censusOf(stored: StoredEdits[]): Census {
-  const byLabel = LABELS.map((_, label) => sum(stored.map(({ labelled }) => labelled[label])));
-  return {
-    edits: sum(stored.flatMap(({ written }) => written.stretches.map(([, rows]) => rows))),
-    labelled: sum(byLabel),
-    byLabel,
-  };
+export async function censusOf(run: Run): Promise<{ edits: number; labelled: number; byLabel: number[] }> {
+  const counts = await labelCounts.load(run);
+  const byLabel = LABELS.map((_, label) => sum(counts.map((own) => own[label])));
+  return { edits: (await allEdits.size(run)).rows, labelled: sum(byLabel), byLabel };
 }

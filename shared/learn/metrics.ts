@@ -75,6 +75,17 @@ export function curve(ranking: Ranking, limit = 200): OperatingPoint[] {
   return points;
 }
 
+/** The point with the best F1, and of equals the first. There is none without a positive row. */
+export function pointAtBestF1(ranking: Ranking): OperatingPoint | undefined {
+  let best: [number, number, number] | undefined;
+  let bestF1 = 0;
+  sweep(ranking, (i, caught, mistaken) => {
+    const f1 = (2 * caught) / (caught + mistaken + ranking.positiveTotal);
+    if (f1 > bestF1) [best, bestF1] = [[i, caught, mistaken], f1];
+  });
+  return best && pointAt(ranking, ...best);
+}
+
 /** The point with the highest recall among those with at least this precision, if there is one. */
 export function pointAtPrecision(ranking: Ranking, precision: number): OperatingPoint | undefined {
   let best: [number, number, number] | undefined;

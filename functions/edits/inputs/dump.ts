@@ -1,28 +1,19 @@
 import { createHash } from 'node:crypto';
-import type { ByteWindow } from '../../../shared/codecs/window.ts';
-import type { TaskRun } from '../../../shared/engine/api/job.ts';
-import type { ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
-import { readDump } from '../../../shared/formats/mediawiki/dump.ts';
+import { byPage, type PageWriter } from '../../../shared/engine/api/pages.ts';
+import type { RevisionVisitor } from '../../../shared/engine/api/sources/mediawiki.ts';
 import { decodeText } from '../../../shared/formats/mediawiki/escapes.ts';
-import { editorOf, type Page } from '../../../shared/formats/mediawiki/revision.ts';
+import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
 import { changeLayout, changeOf, keptComment } from '../edit.ts';
 
 const { number, string, stringOrNull } = layout;
 
-const pageLayout = layout.row({
-  /** The address of the wiki's main page, or '' if the dump has none. */
-  wiki: string,
-  id: number,
-  title: string,
-});
-
+/** `wiki` is the address of the wiki's main page, or '' if the dump has none. */
+const pageLayout = layout.row({ wiki: string, id: number, title: string });
 export type WikiPage = ValueOf<typeof pageLayout>;
 
-export const revisionLayout = layout.row({
-  /** `null` when the page began in an earlier partition: the one that `task` inherits. */
-  page: layout.orNull(pageLayout),
-  task: number,
+const revisionLayout = layout.row({
+  /** `ADDITION` in a row that only adds a change or a text to another. */
   file: number,
   id: number,
   parentId: number,
@@ -31,52 +22,47 @@ export const revisionLayout = layout.row({
   comment: string,
   /** Of the text; `null` when that is hidden. */
   hash: stringOrNull,
-  /** Against the revision before it, if this partition has both texts. */
   change: layout.orNull(changeLayout),
-  /** Kept where a page starts and ends in this partition, since its neighbour may lie in another. */
+  /** Kept at a page's ends if no parent is named: such a revision may create the page, or go on from another file. */
   text: stringOrNull,
 });
-
 export type RevisionRow = ValueOf<typeof revisionLayout>;
 
-/** Stands for the bucket of the page that a task inherits, until that is known. */
-export const INHERITED = -1;
+export const ADDITION = -1;
 
-/** Dumps are sorted by page id, so a task writes few buckets, and those side by side. */
-const PAGES_PER_BUCKET = 32;
+/** Dumps are sorted by page id, so a task's pages are neighbours. */
+const PAGES_TOGETHER = 32;
 
-export function bucketOf(page: WikiPage | null): number {
-  return page ? Math.floor(page.id / PAGES_PER_BUCKET) || 0 : INHERITED;
-}
+export const revisions = byPage('pages', revisionLayout, {
+  page: pageLayout,
+  unknown: { wiki: '', id: 0, title: '' },
+  // A moved page keeps its id. Without a wiki and an id, only the title tells pages apart.
+  key: ({ wiki, id, title }) => `${String(id || 0).padStart(16)} ${wiki} ${wiki && id ? '' : title}`,
+  range: ({ id }) => id / PAGES_TOGETHER || 0,
+});
 
-/** Reads a partition of a dump, and returns the last page that begins in it. */
-export async function readHistory(
-  run: TaskRun,
-  window: ByteWindow,
-  wiki: string,
-  revisions: ExchangeWriter<RevisionRow>,
-): Promise<WikiPage | null> {
-  const file = run.inputs.findIndex(({ location }) => location === window.file);
-  let page: WikiPage | null = null;
-  let held: { row: RevisionRow; text: string | null } | undefined;
-
-  const endPage = (): void => {
-    if (held) revisions.add(bucketOf(page), { ...held.row, text: held.text });
-    held = undefined;
+/** Takes each revision's difference from its parent. Call `end` after the last. */
+export function differences(
+  file: number,
+  out: PageWriter<WikiPage, RevisionRow>,
+): RevisionVisitor & { end(): void } {
+  let latest: { row: RevisionRow; text: string | null } | undefined;
+  const end = (): void => {
+    if (latest && Number.isNaN(latest.row.parentId) && latest.row.text === null)
+      out.add({ ...latest.row, file: ADDITION, change: null, text: latest.text });
+    latest = undefined;
   };
-  const reading = readDump(window, {
-    skip: run.skip,
-    onPage({ id, title }: Page) {
-      endPage();
-      page = { wiki, id, title };
+  return {
+    end,
+    onPage({ id, title }, { base }) {
+      end();
+      out.begin({ wiki: base ?? '', id, title });
     },
-    onRevision(revision) {
+    onRevision(revision, parent) {
       const { id, parentId, timestamp, comment, escapedText } = revision;
       const text = escapedText && decodeText(escapedText);
-      const oldText = held?.text ?? null;
+      const oldText = parent?.escapedText ? (latest?.text ?? decodeText(parent.escapedText)) : null;
       const row: RevisionRow = {
-        page,
-        task: run.index,
         file,
         id,
         parentId,
@@ -85,13 +71,10 @@ export async function readHistory(
         comment: keptComment(comment ?? ''),
         hash: text === null ? null : createHash('sha1').update(text).digest('base64'),
         change: text === null || oldText === null ? null : changeOf({ oldText, newText: text }),
-        text: held ? null : text,
+        text: latest || parentId > 0 ? null : text,
       };
-      if (held) revisions.add(bucketOf(page), held.row);
-      held = { row, text };
+      out.add(row);
+      latest = { row, text };
     },
-  });
-  for await (const _ of reading) await revisions.drain();
-  endPage();
-  return page;
+  };
 }

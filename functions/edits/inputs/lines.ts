@@ -1,11 +1,12 @@
 import { InputError } from '../../../shared/base/errors.ts';
 import { formatCount } from '../../../shared/base/wording.ts';
 import type { ByteWindow } from '../../../shared/codecs/window.ts';
+import type { RowWriter } from '../../../shared/engine/api/exchange.ts';
+import type { StageRun } from '../../../shared/engine/api/stage.ts';
 import { parseEditLine } from '../../../shared/formats/edit-lines.ts';
 import { readLines } from '../../../shared/formats/lines.ts';
 import { Malformed } from '../../../shared/formats/mediawiki/revision.ts';
-import { editOf } from '../edit.ts';
-import type { EditWriter } from '../store.ts';
+import { type Edit, editOf } from '../edit.ts';
 
 /** A line that cannot be read. */
 export interface Fault {
@@ -23,7 +24,8 @@ export function errorOf({ file, offset, line, cause }: Fault, linesBefore: numbe
 /** Reads a partition of JSON lines, and returns how many lines it has. */
 export async function readEditLines(
   window: ByteWindow,
-  edits: EditWriter,
+  run: StageRun,
+  edits: RowWriter<Edit>,
   onFault: (fault: Fault) => void,
 ): Promise<number> {
   let line = 0;
@@ -42,6 +44,6 @@ export async function readEditLines(
       });
     }
   };
-  for await (const _ of readLines(window, onLine)) await edits.drain();
+  await run.follow(readLines(window, onLine));
   return line;
 }

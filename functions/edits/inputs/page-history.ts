@@ -1,6 +1,6 @@
 import { revertClaimOf, sameEditor } from '../../../shared/formats/mediawiki/reverts.ts';
 import { type Change, changeOf, type Edit, SAFE, UNSAFE, VANDAL } from '../edit.ts';
-import type { RevisionRow, WikiPage } from './dump.ts';
+import { ADDITION, type RevisionRow, type WikiPage } from './dump.ts';
 
 /** How many revisions back a text is looked for. */
 const REVERT_RADIUS = 15;
@@ -9,14 +9,21 @@ const REVERT_RADIUS = 15;
 const GOOD_FAITH = /good[ -]faith/i;
 
 /** A page's revisions, each once. Each file keeps its own order, and files follow their first revisions. */
-function inOrder(rows: RevisionRow[]): RevisionRow[] {
+function inOrder(all: RevisionRow[]): RevisionRow[] {
+  const rows = all.filter(({ file }) => file !== ADDITION);
+  const copies = new Map<number, Pick<RevisionRow, 'change' | 'text'>>();
+  for (const row of all) {
+    const other = copies.get(row.id);
+    copies.set(row.id, { change: other?.change ?? row.change, text: other?.text ?? row.text });
+  }
   const firsts = new Map<number, RevisionRow>();
   for (const row of rows) if (!firsts.has(row.file)) firsts.set(row.file, row);
   const firstOf = (row: RevisionRow): RevisionRow => firsts.get(row.file) ?? row;
   const seen = new Set<number>();
   return rows
     .toSorted((a, b) => firstOf(a).time - firstOf(b).time || firstOf(a).id - firstOf(b).id || a.file - b.file)
-    .filter(({ id }) => !seen.has(id) && seen.add(id));
+    .filter(({ id }) => !seen.has(id) && seen.add(id))
+    .map((row) => ({ ...row, ...copies.get(row.id), ...(row.change && { change: row.change }) }));
 }
 
 /** Where the unbroken run of edits starts that a revision rolls back. Its own index if it is no rollback. */
@@ -62,8 +69,9 @@ function isNewestFirst(history: RevisionRow[]): boolean {
 
 function changeAt(history: RevisionRow[], index: number): Change | null {
   const { change, text } = history[index];
+  if (lacksParent(history, index)) return null;
   if (change || text === null) return change;
-  const oldText = lacksParent(history, index) ? null : index > 0 ? history[index - 1].text : '';
+  const oldText = index > 0 ? history[index - 1].text : '';
   return oldText === null ? null : changeOf({ oldText, newText: text });
 }
 

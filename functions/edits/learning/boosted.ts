@@ -12,7 +12,7 @@ import { type Edit, SAFE, VANDAL } from '../edit.ts';
 import type { Options } from '../options.ts';
 import { labelsAt, validationFolds } from './folds.ts';
 import { EDITOR_MEASURES, type Measure, measureEdits, TEXT_MEASURES } from './measures.ts';
-import type { TextModel, Variant, Verdict } from './model.ts';
+import type { TextModel, Variant, Verdict } from './recipe.ts';
 import { bucketCountOf, FIELDS, termsOf, weightyWords } from './terms.ts';
 import { labelFor, pickThresholds, type Thresholds } from './thresholds.ts';
 
@@ -107,7 +107,7 @@ function probabilitiesOf(members: Member[], matrix: Matrix): number[][] {
 export async function trainBoosted(
   edits: Edit[],
   { fair, falseAlarms, seed }: Options & { seed: number },
-): Promise<Variant[]> {
+): Promise<Variant<Boosted>[]> {
   const labels = Uint8Array.from(edits, ({ label }) => label);
   const folds = validationFolds(labels, seed);
   const terms = edits.map((edit) => termsOf(edit, FIELDS));
@@ -120,7 +120,7 @@ export async function trainBoosted(
   const words = weightyWords(edits, FIELDS, (bucket) => linear.coefficients[0][tfIdf.columnOf(bucket)] ?? 0);
   const columns = [scores, ...measureEdits(edits, measuresOf(true))];
 
-  async function variant(withEditor: boolean): Promise<Variant> {
+  async function variant(withEditor: boolean): Promise<Variant<Boosted>> {
     const matrix = { rows: edits.length, columns: columns.slice(0, columnsOf(withEditor).length) };
     const members: Member[] = [];
     const validation: number[][] = [];

@@ -11,7 +11,7 @@ import { type SparseMatrix, selectSparseRows } from '../../../shared/learn/spars
 import { TfIdf } from '../../../shared/text/tf-idf.ts';
 import { type Edit, SAFE } from '../edit.ts';
 import { labelsAt, validationFolds } from './folds.ts';
-import type { TextModel, Variant, Verdict } from './model.ts';
+import type { TextModel, Variant, Verdict } from './recipe.ts';
 import { bucketCountOf, CLASSIC_FIELDS, termsOf, weightyWords } from './terms.ts';
 
 export interface Classic extends TextModel {
@@ -63,7 +63,7 @@ function tune(matrix: SparseMatrix, labels: Uint8Array, options: LogisticOptions
   return PENALTIES[scores.indexOf(Math.max(...scores))];
 }
 
-export function trainClassic(edits: Edit[], seed: number): Variant[] {
+export function trainClassic(edits: Edit[], seed: number): Variant<Classic>[] {
   const labels = Uint8Array.from(edits, ({ label }) => label);
   const allTerms = edits.map((edit) => termsOf(edit, CLASSIC_FIELDS));
   return VARIANTS.map(({ key, name, weighted, fields }) => {

@@ -4,7 +4,7 @@ import { confusion } from '../../../shared/learn/confusion.ts';
 import { prAuc, rocAuc } from '../../../shared/learn/metrics.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
 import { SAFE, VANDAL } from '../edit.ts';
-import type { Verdict } from './model.ts';
+import type { Verdict } from './recipe.ts';
 import { scoreAbove, suspicionOf } from './thresholds.ts';
 
 /** The verdict on a labelled edit that the model did not learn from. */
@@ -83,3 +83,12 @@ export function evaluate(tested: Tested[]): Evaluation {
     confusion: counts,
   };
 }
+
+/** How one variant did on the held-out edits. */
+export interface Trial {
+  key: string;
+  name: string;
+  tested: Tested[];
+}
+
+export type Result = Trial & { evaluation: Evaluation };

@@ -10,7 +10,7 @@ const VALIDATION_FOLDS = 4;
  * An edit's part, and a draw in [0, 1) by which it is sampled. They follow from what it changed, so that an
  * edit that was captured twice cannot be both learned from and tested.
  */
-export function lotOf({ title, change }: Edit, seed: number): { part: number; draw: number } {
+export function samplingOf({ title, change }: Edit, seed: number): { part: number; draw: number } {
   const hash = hashString([title, change.added, change.removed, change.pageLength].join('\n'), seed);
   return { part: Math.floor((PARTS * hash) / 2 ** 32), draw: drawFor(hash, seed) };
 }
@@ -23,7 +23,7 @@ export function inLearningOrder(edits: Edit[], seed: number): Edit[] {
   const textOf = ({ title, change, comment, label, user }: Edit): Buffer =>
     Buffer.from(JSON.stringify([title, change, comment, label, user]));
   return edits
-    .map((edit) => ({ edit, draw: lotOf(edit, seed).draw }))
+    .map((edit) => ({ edit, draw: samplingOf(edit, seed).draw }))
     .sort((a, b) => a.draw - b.draw || textOf(a.edit).compare(textOf(b.edit)))
     .map(({ edit }) => edit);
 }

@@ -1,3 +1,4 @@
+import { pointAtBestF1 } from '../../../shared/learn/metrics.ts';
 import { rank } from '../../../shared/learn/ranking.ts';
 import { SAFE, UNSAFE, VANDAL } from '../edit.ts';
 
@@ -32,16 +33,11 @@ export function scoreAbove(scores: number[], share: number): number {
   );
 }
 
+/** Halfway to the next lower score, since a label is given above its threshold. */
 function bestForF1(scores: number[], labels: Uint8Array): number {
-  const { thresholds, positives, negatives, positiveTotal } = rank(scores, labels);
-  let best = { f1: 0, threshold: 1 };
-  for (let i = 0, caught = 0, flagged = 0; i < thresholds.length; i++) {
-    caught += positives[i];
-    flagged += positives[i] + negatives[i];
-    const f1 = (2 * caught) / (flagged + positiveTotal);
-    if (f1 > best.f1) best = { f1, threshold: (thresholds[i] + (thresholds[i + 1] ?? 0)) / 2 };
-  }
-  return best.threshold;
+  const ranking = rank(scores, labels);
+  const best = pointAtBestF1(ranking)?.threshold;
+  return best === undefined ? 1 : (best + (ranking.thresholds.find((score) => score < best) ?? 0)) / 2;
 }
 
 /**

@@ -1,28 +1,26 @@
 import { mapAhead, mapRequests } from '../../../shared/base/concurrency.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
-import { type Outcome, oneTask, type Run, type Stage } from '../../../shared/engine/api/job.ts';
-import { saveOutput, saveReport } from '../../../shared/engine/api/shards.ts';
+import type { Outcome, Run } from '../../../shared/engine/api/job.ts';
+import { saveOutput } from '../../../shared/engine/api/shards.ts';
+import { reportStage } from '../../../shared/engine/api/stage.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { SAFE, UNSAFE, VANDAL } from '../edit.ts';
-import { type Evaluation, evaluate } from '../learning/evaluation.ts';
+import { evaluate, type Result, type Trial } from '../learning/evaluation.ts';
 import { modelToJson } from '../learning/stored-model.ts';
 import type { Options } from '../options.ts';
 import { censusOf } from '../store.ts';
-import { storedEdits } from './join.ts';
-import { type Findings, mostSuspect, score } from './score.ts';
-import { modelOf, type Trial, train } from './train.ts';
-
-export type Result = Trial & { evaluation: Evaluation };
+import { type Highlights, mostSuspect, score } from './score.ts';
+import { modelOf, train } from './train.ts';
 
 async function load<Value>(location: string): Promise<Value> {
   return JSON.parse((await loadShard(location)).toString());
 }
 
-async function gatherFindings(run: Run<Options>): Promise<Findings & { flagged: number }> {
+async function gatherHighlights(run: Run<Options>): Promise<Highlights & { flagged: number }> {
   const receipts = await run.receipts(score);
-  const all: Findings = { suspects: [], tested: [] };
-  for await (const { suspects, tested } of mapAhead(receipts, 16, ({ findings }) =>
-    load<Findings>(findings),
+  const all: Highlights = { suspects: [], tested: [] };
+  for await (const { suspects, tested } of mapAhead(receipts, 16, ({ highlights }) =>
+    load<Highlights>(highlights),
   )) {
     all.suspects = mostSuspect([...all.suspects, ...suspects]);
     for (const one of tested) all.tested.push(one);
@@ -38,32 +36,27 @@ function metricsOf(results: Result[]): Outcome['metrics'] {
   return { ...results[0].evaluation, ...(results.length > 1 && { variants }) };
 }
 
-export const report: Stage<Options, null, Outcome> = {
-  name: 'report',
-  plan: oneTask,
+export const report = reportStage<Options>(async (run) => {
+  const model = await modelOf(run);
+  const { edits, byLabel } = await censusOf(run);
+  const { suspects, tested, flagged } = await gatherHighlights(run);
+  const parts = await mapRequests(await run.receipts(train), ({ trials }) => load<Trial[]>(trials));
+  const results = (parts[0] ?? [{ key: 'given', name: 'the given model', tested }]).map(resultOf);
+  const crossValidated =
+    parts.length > 1
+      ? results.map((trial, i) => resultOf({ ...trial, tested: parts.flatMap((part) => part[i].tested) }))
+      : undefined;
 
-  async work(_task, run) {
-    const model = await modelOf(run);
-    const { edits, byLabel } = censusOf(await storedEdits(run));
-    const { suspects, tested, flagged } = await gatherFindings(run);
-    const parts = await mapRequests(await run.receipts(train), ({ trials }) => load<Trial[]>(trials));
-    const results = (parts[0] ?? [{ key: 'given', name: 'the given model', tested }]).map(resultOf);
-    const crossValidated =
-      parts.length > 1
-        ? results.map((trial, i) => resultOf({ ...trial, tested: parts.flatMap((part) => part[i].tested) }))
-        : undefined;
-
-    const { renderPage } = await import('../page.ts');
-    const found = { edits, flagged, suspects, model, trained: parts.length > 0, results, crossValidated };
-    await saveReport(run, (facts) => renderPage(found, facts));
-    if (found.trained) await saveOutput(run, 'model.json', modelToJson(model));
-    return {
-      counts: { edits, safe: byLabel[SAFE], unsafe: byLabel[UNSAFE], vandal: byLabel[VANDAL] },
-      metrics: {
-        flagged,
-        ...metricsOf(results),
-        ...(crossValidated && { crossValidated: metricsOf(crossValidated) }),
-      },
-    };
-  },
-};
+  const { renderPage } = await import('../page.ts');
+  const found = { edits, flagged, suspects, model, trained: parts.length > 0, results, crossValidated };
+  if (found.trained) await saveOutput(run, 'model.json', modelToJson(model));
+  return {
+    page: (facts) => renderPage(found, facts),
+    counts: { edits, safe: byLabel[SAFE], unsafe: byLabel[UNSAFE], vandal: byLabel[VANDAL] },
+    metrics: {
+      flagged,
+      ...metricsOf(results),
+      ...(crossValidated && { crossValidated: metricsOf(crossValidated) }),
+    },
+  };
+});

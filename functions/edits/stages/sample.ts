@@ -1,23 +1,27 @@
 import { InputError } from '../../../shared/base/errors.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
 import { countOf } from '../../../shared/base/wording.ts';
-import type { Run, Stage } from '../../../shared/engine/api/job.ts';
-import { type Delivery, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
+import { exchange } from '../../../shared/engine/api/exchange.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import { type Edit, editLayout } from '../edit.ts';
-import { lotOf } from '../learning/folds.ts';
-import type { Options } from '../options.ts';
-import { type Census, censusOf, EditWriter, type StoredEdits, sharesOf } from '../store.ts';
-import { join, storedEdits } from './join.ts';
+import { samplingOf } from '../learning/folds.ts';
+import { type Options, options } from '../options.ts';
+import { allEdits, censusOf } from '../store.ts';
+import { join } from './join.ts';
+
+export const sampled = exchange('sampled', editLayout);
 
 /** Whether an edit is among those that are learned from or tested, given how many labelled ones there are. */
 export function isSampled(edit: Edit, labelled: number, { options }: Run<Options>): boolean {
   return (
     edit.label >= 0 &&
-    (labelled <= options.sample || lotOf(edit, options.seed).draw < options.sample / labelled)
+    (labelled <= options.sample || samplingOf(edit, options.seed).draw < options.sample / labelled)
   );
 }
 
-async function checkInput(run: Run<Options>, { edits, labelled }: Census): Promise<void> {
+async function check(run: Run<Options>): Promise<void> {
+  const { edits, labelled } = await censusOf(run);
   const leftOut = totalOf(await run.receipts(join), 'leftOut');
   const [{ location }, ...others] = run.inputs;
   const inputs = others.length > 0 ? `${location} and ${countOf(others.length, 'other file')}` : location;
@@ -40,22 +44,11 @@ async function checkInput(run: Run<Options>, { edits, labelled }: Census): Promi
 }
 
 /** Sets aside a bounded number of labelled edits for training. */
-export const sample: Stage<Options, { delivery: Delivery; labelled: number }, StoredEdits> = {
-  name: 'sample',
-
-  async plan(run) {
-    const stored = await storedEdits(run);
-    const census = censusOf(stored);
-    await checkInput(run, census);
-    if (run.options.model) return [];
-    return sharesOf(stored, run.workers).map((delivery) => ({ delivery, labelled: census.labelled }));
+export const sample = stage(
+  'sample',
+  { options, from: allEdits, to: sampled, check, when: (run) => !run.options.model },
+  async (edits, out, run) => {
+    const { labelled } = await censusOf(run);
+    await edits.each((edit) => isSampled(edit, labelled, run) && out.add(edit));
   },
-
-  async work({ delivery, labelled }, run) {
-    const sampled = new EditWriter(run);
-    for await (const edits of readDelivery(delivery, editLayout)) {
-      for (const edit of edits) if (isSampled(edit, labelled, run)) sampled.add(edit);
-    }
-    return sampled.close();
-  },
-};
+);

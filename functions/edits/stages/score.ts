@@ -1,28 +1,19 @@
-import type { Stage } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
-import { TableWriter } from '../../../shared/engine/api/table.ts';
-import { type Delivery, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
+import { cellTable } from '../../../shared/engine/api/table.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
-import { type Edit, editLayout, startOf } from '../edit.ts';
+import { type Edit, startOf } from '../edit.ts';
 import type { Tested } from '../learning/evaluation.ts';
-import { lotOf } from '../learning/folds.ts';
+import { samplingOf } from '../learning/folds.ts';
 import { judge } from '../learning/model.ts';
 import { suspicionOf } from '../learning/thresholds.ts';
-import type { Options } from '../options.ts';
-import { censusOf, sharesOf } from '../store.ts';
-import { storedEdits } from './join.ts';
+import { options } from '../options.ts';
+import { allEdits, censusOf } from '../store.ts';
 import { isSampled } from './sample.ts';
 import { modelOf, train } from './train.ts';
 
 type Split = 'train' | 'test' | 'unused' | 'new';
-
-interface Task {
-  delivery: Delivery;
-  editsBefore: number;
-  /** In the whole run. */
-  labelled: number;
-}
 
 /** An edit as the report shows it. */
 export interface Suspect extends Pick<Edit, 'title' | 'user' | 'comment' | 'url'> {
@@ -34,13 +25,13 @@ export interface Suspect extends Pick<Edit, 'title' | 'user' | 'comment' | 'url'
   removed: string;
 }
 
-export interface Findings {
+export interface Highlights {
   suspects: Suspect[];
   /** Under `--model`, a sample of the labelled edits. */
   tested: Tested[];
 }
 
-const COLUMNS: Column[] = [
+const predictions = cellTable('predictions', [
   { name: 'id', type: 'int' },
   { name: 'title', type: 'string' },
   { name: 'user', type: 'string' },
@@ -49,7 +40,7 @@ const COLUMNS: Column[] = [
   ...LABELS.map((label): Column => ({ name: `p_${label}`, type: 'double' })),
   { name: 'split', type: 'string' },
   { name: 'time', type: 'timestamp' },
-];
+]);
 
 const BATCH = 2000;
 const SUSPECTS = 500;
@@ -64,40 +55,24 @@ function shown(text: string): string {
   return line.length > SHOWN_CHARACTERS ? `${startOf(line, SHOWN_CHARACTERS)} …` : line;
 }
 
-async function* inBatches(delivery: Delivery): AsyncGenerator<Edit[]> {
-  for await (const edits of readDelivery(delivery, editLayout)) {
-    for (let start = 0; start < edits.length; start += BATCH) yield edits.slice(start, start + BATCH);
-  }
-}
-
 /** Writes `predictions/`. */
-export const score: Stage<Options, Task, { findings: string; flagged: number }> = {
-  name: 'score',
-
-  async plan(run) {
-    const stored = await storedEdits(run);
-    const { labelled } = censusOf(stored);
-    let edits = 0;
-    return sharesOf(stored, run.workers).map((delivery) => {
-      edits += delivery.rows;
-      return { delivery, editsBefore: edits - delivery.rows, labelled };
-    });
-  },
-
-  async work({ delivery, editsBefore, labelled }, run) {
+export const score = stage(
+  'score',
+  { options, from: allEdits, to: predictions },
+  async (input, table, run) => {
+    const { labelled } = await censusOf(run);
     const model = await modelOf(run);
     const [trained] = await run.receipts(train);
     const splitOf = (edit: Edit): Split => {
       if (!trained || Number.isNaN(edit.label)) return 'new';
       if (!isSampled(edit, labelled, run)) return 'unused';
-      return lotOf(edit, run.options.seed).part === trained.heldOut ? 'test' : 'train';
+      return samplingOf(edit, run.options.seed).part === trained.heldOut ? 'test' : 'train';
     };
-    const table = new TableWriter(run, 'predictions', COLUMNS);
-    const findings: Findings = { suspects: [], tested: [] };
-    let number = editsBefore;
+    const highlights: Highlights = { suspects: [], tested: [] };
+    let number = input.before;
     let flagged = 0;
 
-    for await (const edits of inBatches(delivery)) {
+    await input.eachBatch(BATCH, (edits) => {
       const suspects = judge(model, edits).map((verdict, row): Suspect => {
         const edit = edits[row];
         const { id, title, user, comment, url, time, change } = edit;
@@ -119,7 +94,7 @@ export const score: Stage<Options, Task, { findings: string; flagged: number }> 
         ]);
         if (predicted !== 'safe') flagged++;
         if (!trained && isSampled(edit, labelled, run))
-          findings.tested.push({ ...verdict, label: edit.label });
+          highlights.tested.push({ ...verdict, label: edit.label });
         const [added, removed] = [shown(change.added), shown(change.removed)];
         const score = suspicionOf(verdict.probabilities);
         return {
@@ -135,10 +110,8 @@ export const score: Stage<Options, Task, { findings: string; flagged: number }> 
           removed,
         };
       });
-      findings.suspects = mostSuspect([...findings.suspects, ...suspects]);
-      await table.drain();
-    }
-    await table.close();
-    return { findings: await saveShard(run, 'findings', JSON.stringify(findings)), flagged };
+      highlights.suspects = mostSuspect([...highlights.suspects, ...suspects]);
+    });
+    return { highlights: await saveShard(run, 'highlights', JSON.stringify(highlights)), flagged };
   },
-};
+);

@@ -1,26 +1,19 @@
 import { countOf } from '../../../shared/base/wording.ts';
-import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
-import { loadDelivery } from '../../../shared/engine/shuffle/buckets.ts';
+import { tasks } from '../../../shared/engine/api/sources/tasks.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { type Edit, editLayout } from '../edit.ts';
+import type { Edit } from '../edit.ts';
 import { trainBoosted } from '../learning/boosted.ts';
 import { trainClassic } from '../learning/classic.ts';
-import type { Tested } from '../learning/evaluation.ts';
-import { inLearningOrder, lotOf, PARTS } from '../learning/folds.ts';
+import type { Trial } from '../learning/evaluation.ts';
+import { inLearningOrder, PARTS, samplingOf } from '../learning/folds.ts';
 import { judge, type Model } from '../learning/model.ts';
 import { givenModel, modelFrom, modelToJson } from '../learning/stored-model.ts';
-import type { Options } from '../options.ts';
-import { sharesOf } from '../store.ts';
-import { sample } from './sample.ts';
-
-/** How one variant did on the held-out edits. */
-export interface Trial {
-  key: string;
-  name: string;
-  tested: Tested[];
-}
+import { type Options, options } from '../options.ts';
+import { sampled } from './sample.ts';
 
 interface Trained {
   /** The part that was held out; `null` if that would have left nothing to learn from. */
@@ -43,21 +36,18 @@ function warnOfThinData(run: Run, training: Edit[]): void {
   }
 }
 
+const partsHeldOut = tasks(({ options }: Run<Options>) => [
+  ...Array(options.model ? 0 : options.crossValidate ? PARTS : 1).keys(),
+]);
+
 /** A task trains on all parts but its own, and tests on that. The first task's model is the run's. */
-export const train: Stage<Options, number, Trained> = {
-  name: 'train',
-
-  async plan({ options }) {
-    if (options.model) return [];
-    return Array.from({ length: options.crossValidate ? PARTS : 1 }, (_, part) => part);
-  },
-
-  async work(part, run) {
+export const train = stage(
+  'train',
+  { options, from: partsHeldOut },
+  async (part, _out, run): Promise<Trained> => {
     const { classic, seed } = run.options;
-    const shares = sharesOf(await run.receipts(sample), 1);
-    const loaded = await Promise.all(shares.map((share) => loadDelivery(share, editLayout)));
-    const edits = inLearningOrder(loaded.flat(), seed);
-    const parts = edits.map((edit) => lotOf(edit, seed).part);
+    const edits = inLearningOrder(await (await sampled.all(run)).all(), seed);
+    const parts = edits.map((edit) => samplingOf(edit, seed).part);
     const heldOut = parts.some((other) => other !== part) ? part : null;
     const training = edits.filter((_, row) => parts[row] !== heldOut);
     const test = edits.filter((_, row) => parts[row] === heldOut);
@@ -77,7 +67,7 @@ export const train: Stage<Options, number, Trained> = {
       trials: await saveShard(run, 'trials', JSON.stringify(trials)),
     };
   },
-};
+);
 
 /** The model that the run was given, or else the one that it trained. */
 export async function modelOf(run: Run<Options>): Promise<Model> {

@@ -1,7 +1,7 @@
 import { brierScore } from '../../../shared/learn/calibration.ts';
 import { type Interval, prAucInterval, rocAucInterval } from '../../../shared/learn/intervals.ts';
 import {
-  curve,
+  pointAtBestF1,
   pointAtPrecision,
   pointAtRecall,
   prAuc,
@@ -68,12 +68,9 @@ export function figuresOf(ranking: Ranking, seed: number): Figures {
 
 /** The first is the one with the best F1. There are none unless the rows have both classes. */
 export function chooseThresholds(validation: Ranking): Threshold[] {
-  const f1 = ({ precision, recall }: { precision: number; recall: number }): number =>
-    (2 * precision * recall) / (precision + recall) || 0;
-  const [best] = curve(validation, Number.POSITIVE_INFINITY).sort((a, b) => f1(b) - f1(a));
-  if (!best) return [];
+  if (validation.positiveTotal === 0 || validation.negativeTotal === 0) return [];
   const points = {
-    'best F1': best,
+    'best F1': pointAtBestF1(validation),
     'precision 90%': pointAtPrecision(validation, 0.9),
     'recall 75%': pointAtRecall(validation, 0.75),
     'recall 90%': pointAtRecall(validation, 0.9),

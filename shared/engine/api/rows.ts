@@ -50,6 +50,14 @@ export class Rows<Row> {
     for await (const rows of this.batches()) await this.run.each(rows, visit);
   }
 
+  /** For work that is quicker on many rows at once. */
+  async eachBatch(size: number, visit: (rows: Row[]) => void): Promise<void> {
+    for await (const rows of this.batches()) {
+      const starts = Array.from({ length: Math.ceil(rows.length / size) }, (_, i) => i * size);
+      await this.run.each(starts, (start) => visit(rows.slice(start, start + size)));
+    }
+  }
+
   async all(): Promise<Row[]> {
     const { grouping } = this;
     if (grouping.combine) {

@@ -66,8 +66,9 @@ const isTarget = (to: Targets): to is Target<unknown> => typeof to.open === 'fun
 function stageRunOf<Options>(
   base: TaskRun<Options>,
   tasks: number,
-  open: Outlet<unknown>[],
+  opened: Map<Target<unknown>, Outlet<unknown>>,
 ): StageRun<Options> {
+  const open: Outlet<unknown>[] = [];
   const drain = async (): Promise<void> => {
     for (const { buffer } of open) await buffer?.drain();
   };
@@ -84,10 +85,11 @@ function stageRunOf<Options>(
     async follow(reading) {
       for await (const _ of reading) await drain();
     },
-    async writer(target) {
-      const outlet = await target.open(run);
-      open.push(outlet);
-      return outlet.writer;
+    async writer<Writer>(target: Target<Writer>) {
+      const outlet = opened.get(target) ?? (await target.open(run));
+      if (!opened.has(target)) open.push(outlet);
+      opened.set(target, outlet);
+      return outlet.writer as Writer;
     },
   };
   return run;
@@ -114,8 +116,8 @@ export function stage<Input, To extends Targets, Receipt, Options = unknown>(
     flow,
     plan: from || check || when ? plan : oneTask,
     async work(task: { tasks: number } | null, base) {
-      const open: Outlet<unknown>[] = [];
-      const run = stageRunOf(base, task?.tasks ?? 1, open);
+      const opened = new Map<Target<unknown>, Outlet<unknown>>();
+      const run = stageRunOf(base, task?.tasks ?? 1, opened);
       const writers: Record<string, unknown> = {};
       for (const [key, target] of targets) writers[key] = await run.writer(target);
       const receipt = await work(
@@ -123,7 +125,7 @@ export function stage<Input, To extends Targets, Receipt, Options = unknown>(
         (writers[''] ?? writers) as Writers<To>,
         run,
       );
-      for (const outlet of open) await outlet.close();
+      for (const outlet of opened.values()) await outlet.close();
       return receipt;
     },
   };

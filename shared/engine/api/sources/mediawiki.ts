@@ -1,8 +1,10 @@
+import { hashString } from '../../../base/random.ts';
 import type { ByteWindow } from '../../../codecs/window.ts';
 import { readDump } from '../../../formats/mediawiki/dump.ts';
 import type { Page, Revision } from '../../../formats/mediawiki/revision.ts';
 import { readSiteInfo, type SiteInfo } from '../../../formats/mediawiki/site-info.ts';
-import { lateParents, openParents, type ParentRule, type RevisionVisitor } from '../../parents/late.ts';
+import { lateRevisions, type RevisionVisitor } from '../../parents/late.ts';
+import { edges, openParents, orphans, type ParentRule, places } from '../../parents/places.ts';
 import type { Source, StageRun } from '../stage.ts';
 import { files } from './files.ts';
 
@@ -29,16 +31,17 @@ export interface MediaWiki extends Source<Dump> {
 /** Reads one file or partition, for a source of mixed files. That source must list `mediawiki().asSource`. */
 export async function readRevisions(
   window: ByteWindow,
-  file: number,
+  { site, file }: Omit<Dump, 'each'>,
   withParent: ParentRule,
   run: StageRun,
   visitor: RevisionVisitor,
 ): Promise<void> {
-  const parents = withParent ? await openParents(run, window, file, withParent) : undefined;
+  const wiki = site.base ? hashString(site.base.replace(/^\w*:?\/\/|\/.*/g, '')) >>> 4 : Number.NaN;
+  const parents = withParent ? await openParents(run, window, { file, wiki }, withParent) : undefined;
   const reading = readDump(window, {
     onPage(page: Page) {
       parents?.begin(page);
-      visitor.onPage(page);
+      visitor.onPage(page, site);
     },
     onRevision(revision: Revision, index: number) {
       const parent = parents?.of(revision) ?? null;
@@ -61,11 +64,11 @@ export async function readRevisions(
 export function mediawiki({ withParent = false }: { withParent?: ParentRule } = {}): MediaWiki {
   const source = files<Omit<Dump, 'each'>, Dump>({
     describe: async (input, file) => ({ site: await readSiteInfo(input), file }),
-    read: (window, { site, file }, run) => ({
-      site,
-      file,
-      each: (visitor) => readRevisions(window, file, withParent, run, visitor),
+    read: (window, header, run) => ({
+      ...header,
+      each: (visitor) => readRevisions(window, header, withParent, run, visitor),
     }),
   });
-  return { ...source, asSource: { writes: withParent ? lateParents.needs : [] }, late: lateParents.source };
+  const writes = withParent ? [places, orphans, edges].flatMap(({ asTarget = [] }) => asTarget) : [];
+  return { ...source, asSource: { writes }, late: lateRevisions };
 }
