@@ -5,7 +5,8 @@ import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import type { FacetTally, Tally } from './stages/tally.ts';
+import type { Facet } from './census.ts';
+import type { FacetCounts } from './stages/tally.ts';
 
 export interface FileSummary extends FileInfo {
   syntax: string;
@@ -13,8 +14,8 @@ export interface FileSummary extends FileInfo {
   partitions: number;
 }
 
-interface Findings {
-  totals: Tally;
+interface GraphSummary {
+  totals: Record<Facet, FacetCounts>;
   files: FileSummary[];
   /** Under `--distinct`. */
   duplicates: number | undefined;
@@ -44,8 +45,8 @@ function shortName(key: string): string {
   return known ? `${known[0]}:${name.slice(known[1].length)}` : name.replace(/^.*[/#](?=.)/, '');
 }
 
-function facetSection(title: string, label: string, what: string, tally: FacetTally): Section | false {
-  const { keys, statements, commonest } = tally;
+function facetSection(title: string, label: string, what: string, counts: FacetCounts): Section | false {
+  const { keys, statements, commonest } = counts;
   const leaders = commonest.slice(0, BARS);
   const names = leaders.map(([key]) => shortName(key));
   const bars = leaders.map(([key, value], i) => ({
@@ -98,7 +99,7 @@ function fileSection(files: FileSummary[]): Section {
   };
 }
 
-export function renderPage({ totals, files, duplicates }: Findings, run: RunFacts): string {
+export function renderPage({ totals, files, duplicates }: GraphSummary, run: RunFacts): string {
   const { predicates, classes, graphs, languages } = totals;
   const syntaxes = [...new Set(files.map(({ syntax }) => syntax))].join(', ');
   const repeats =

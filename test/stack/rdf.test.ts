@@ -18,7 +18,7 @@ describeOnStack('rdf', () => {
         format: 'parquet',
       });
       expect(summary.counts.quads).toBe(2207 + 763);
-      expect(summary.stages.map(({ tasks }) => tasks)).toEqual([4, 1, 1, 1, 1]);
+      expect(summary.stages[0]).toMatchObject({ name: 'convert', tasks: 4 });
     });
   });
 });

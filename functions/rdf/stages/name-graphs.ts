@@ -1,42 +1,26 @@
-import type { Stage } from '../../../shared/engine/api/job.ts';
-import { type Delivery, planDeliveries, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import { INHERITED_GRAPH } from '../../../shared/formats/rdf/source.ts';
-import { splitQuad, type Term } from '../../../shared/formats/rdf/terms.ts';
-import { layout } from '../../../shared/formats/rows.ts';
-import type { Options } from '../options.ts';
-import { inBatches, quadWriter, type Written } from '../output.ts';
-import { convert } from './convert.ts';
-
-interface Task {
-  /** The convert task whose part this one writes. */
-  part: number;
-  graph: Term;
-  held: Delivery;
-}
+import { splitQuad } from '../../../shared/formats/rdf/terms.ts';
+import { options } from '../options.ts';
+import { type QuadWriter, quadTargets, quadWriter } from '../output.ts';
+import { convert, held } from './convert.ts';
 
 /** Finishes the partitions of TriX that started inside a graph, now that the ones before them have told its name. */
-export const nameGraphs: Stage<Options, Task, Written> = {
-  name: 'name-graphs',
-
-  async plan(run) {
-    const tasks: Task[] = [];
-    let graph = '';
-    for (const [part, { held, lastGraph }] of (await run.receipts(convert)).entries()) {
-      if (held) tasks.push({ part, graph, held: planDeliveries([held], [0])[0] });
-      graph = lastGraph ?? graph;
+export const nameGraphs = stage(
+  'name-graphs',
+  { options, from: held, to: quadTargets, when: async (run) => (await held.size(run)).rows > 0 },
+  async (input, out, run) => {
+    const inherited = [''];
+    for (const [part, { lastGraph }] of (await run.receipts(convert)).entries()) {
+      inherited.push(lastGraph ?? inherited[part]);
     }
-    return tasks;
-  },
-
-  async work({ part, graph, held }, run) {
-    const writer = quadWriter({ ...run, index: part });
-    for await (const lines of readDelivery(held, layout.string)) {
-      for (const batch of inBatches(lines)) {
-        const quads = batch.map(splitQuad);
-        for (const quad of quads) if (quad.graph === INHERITED_GRAPH) quad.graph = graph;
-        await writer.write(quads);
-      }
+    const writers: QuadWriter[] = [];
+    for await (const rows of input.batches()) {
+      for (const { part } of rows) writers[part] ??= await quadWriter(out, run, part);
+      await run.each(rows, ({ part, line }) => {
+        const quad = splitQuad(line);
+        writers[part]([quad.graph === INHERITED_GRAPH ? { ...quad, graph: inherited[part] } : quad]);
+      });
     }
-    return writer.close();
   },
-};
+);

@@ -1,44 +1,38 @@
 import { sum, totalOf } from '../../../shared/base/sums.ts';
-import { type Outcome, oneTask, type Stage } from '../../../shared/engine/api/job.ts';
-import { saveReport } from '../../../shared/engine/api/shards.ts';
+import { reportStage } from '../../../shared/engine/api/stage.ts';
 import type { Options } from '../options.ts';
 import type { FileSummary } from '../page.ts';
 import { convert } from './convert.ts';
 import { byFacet, commonest, tally } from './tally.ts';
 
-export const report: Stage<Options, null, Outcome> = {
-  name: 'report',
-  plan: oneTask,
+export const report = reportStage<Options>(async (run) => {
+  const tallies = await run.receipts(tally);
+  const totals = byFacet((facet) => ({
+    keys: sum(tallies.map((part) => part[facet].keys)),
+    statements: sum(tallies.map((part) => part[facet].statements)),
+    commonest: commonest(tallies.flatMap((part) => part[facet].commonest)),
+  }));
+  const byIndex: FileSummary[] = [];
+  for (const { file, syntax, read } of await run.receipts(convert)) {
+    byIndex[file] ??= { ...run.inputs[file], syntax, statements: 0, partitions: 0 };
+    byIndex[file].statements += read;
+    byIndex[file].partitions++;
+  }
+  // The sample of a dry run may leave files out.
+  const files = byIndex.filter(Boolean);
+  for (const { location, statements } of files)
+    if (statements === 0) run.warn(`${location} has no statements.`);
 
-  async work(_task, run) {
-    const tallies = await run.receipts(tally);
-    const totals = byFacet((facet) => ({
-      keys: sum(tallies.map((part) => part[facet].keys)),
-      statements: sum(tallies.map((part) => part[facet].statements)),
-      commonest: commonest(tallies.flatMap((part) => part[facet].commonest)),
-    }));
-    const byIndex: FileSummary[] = [];
-    for (const { file, syntax, read } of await run.receipts(convert)) {
-      byIndex[file] ??= { ...run.inputs[file], syntax, statements: 0, partitions: 0 };
-      byIndex[file].statements += read;
-      byIndex[file].partitions++;
-    }
-    // The sample of a dry run may leave files out.
-    const files = byIndex.filter(Boolean);
-    for (const { location, statements } of files)
-      if (statements === 0) run.warn(`${location} has no statements.`);
-
-    const quads = totals.predicates.statements;
-    const duplicates = run.options.distinct ? totalOf(files, 'statements') - quads : undefined;
-    const { renderPage } = await import('../page.ts');
-    await saveReport(run, (facts) => renderPage({ totals, files, duplicates }, facts));
-    return {
-      counts: {
-        quads,
-        ...byFacet((facet) => totals[facet].keys),
-        ...(duplicates !== undefined && { duplicates }),
-      },
-      metrics: {},
-    };
-  },
-};
+  const quads = totals.predicates.statements;
+  const duplicates = run.options.distinct ? totalOf(files, 'statements') - quads : undefined;
+  const { renderPage } = await import('../page.ts');
+  return {
+    counts: {
+      quads,
+      ...byFacet((facet) => totals[facet].keys),
+      ...(duplicates !== undefined && { duplicates }),
+    },
+    metrics: {},
+    page: (facts) => renderPage({ totals, files, duplicates }, facts),
+  };
+});

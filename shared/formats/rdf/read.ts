@@ -67,7 +67,11 @@ async function describe(file: FileInfo, base: string): Promise<Description> {
  * Tells a file's syntax and reads its header, or throws an `InputError` that says what the file is instead.
  * `index` is the file's place among the inputs.
  */
-export async function describeRdf(file: FileInfo, index: number, base = addressOf(file)): Promise<RdfSource> {
+export async function describeRdf(
+  file: FileInfo,
+  index: number | string,
+  base = addressOf(file),
+): Promise<RdfSource> {
   try {
     return { ...(await describe(file, base)), base, blankScope: `f${index}` };
   } catch (error) {

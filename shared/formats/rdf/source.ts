@@ -1,7 +1,6 @@
 import type { InputError } from '../../base/errors.ts';
 import { formatBytes } from '../../base/wording.ts';
 import type { Term } from './terms.ts';
-import type { Declarations } from './xml/entities.ts';
 import type { Layout } from './xml/outline.ts';
 
 /** What a task must know of a file to read any partition of it. It is JSON, made at plan time. */
@@ -13,6 +12,9 @@ export interface RdfSource {
   blankScope: string;
   xml?: XmlHeader;
 }
+
+/** A DTD's general entities by name. An external one is null: it is never fetched. */
+export type Declarations = [name: string, text: string | null][];
 
 export interface XmlHeader extends Layout {
   entities: Declarations;

@@ -1,6 +1,8 @@
 import type { Run } from '../contract.ts';
 import { flowOf, type Source } from '../stage.ts';
 
+export { shareOf } from '../../schedule/partitions.ts';
+
 /** Tasks of the job's own making, as JSON. Each is its own input. */
 export function tasks<Task, Options = unknown>(
   plan: (run: Run<Options>) => Task[] | Promise<Task[]>,

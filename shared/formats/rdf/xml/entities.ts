@@ -1,8 +1,5 @@
 import { excerpt, formatCount } from '../../../base/wording.ts';
-import { Fault } from '../source.ts';
-
-/** A DTD's general entities by name. An external one is null: it is never fetched. */
-export type Declarations = [name: string, text: string | null][];
+import { type Declarations, Fault } from '../source.ts';
 
 /** In one record, entities may give this many characters, and `EXPANSION_PER_BYTE` more for each byte read. */
 export const FREE_EXPANSION = 65_536;

@@ -1,7 +1,7 @@
 import sax from 'sax';
 import { excerpt } from '../../../base/wording.ts';
-import { Fault } from '../source.ts';
-import { characterOf, type Declarations, FREE_EXPANSION } from './entities.ts';
+import { type Declarations, Fault } from '../source.ts';
+import { characterOf, FREE_EXPANSION } from './entities.ts';
 
 /** What comes before a document's root. */
 interface Prolog {
