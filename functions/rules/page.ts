@@ -22,7 +22,7 @@ export interface TestFigures {
   mrr: number;
 }
 
-interface Findings {
+interface MiningResults {
   counts: { facts: number; rules: number; entities: number; predictions: number };
   test?: TestFigures;
   rules: ListedRule[];
@@ -31,7 +31,7 @@ interface Findings {
 
 const LISTED_RELATIONS = 2000;
 
-function rulesSection({ rules, counts }: Findings): Section {
+function rulesSection({ rules, counts }: MiningResults): Section {
   const leftOut =
     counts.rules > rules.length
       ? ` These are the ${formatCount(rules.length)} most confident, and rules.tsv has all.`
@@ -54,7 +54,7 @@ function rulesSection({ rules, counts }: Findings): Section {
   };
 }
 
-function relationsSection({ relations }: Findings): Section {
+function relationsSection({ relations }: MiningResults): Section {
   return {
     title: 'Relations',
     intro:
@@ -80,8 +80,8 @@ function testFigures({ testFacts, hitsAt1, hitsAt10, mrr }: TestFigures): Figure
   ];
 }
 
-export function renderPage(findings: Findings, run: RunFacts): string {
-  const { counts, test } = findings;
+export function renderPage(results: MiningResults, run: RunFacts): string {
+  const { counts, test } = results;
   return renderReport({
     job: 'rules',
     title: 'Rules in a knowledge base',
@@ -92,7 +92,7 @@ export function renderPage(findings: Findings, run: RunFacts): string {
       { label: 'Predictions', value: counts.predictions },
       ...(test ? testFigures(test) : []),
     ],
-    sections: [rulesSection(findings), relationsSection(findings)],
+    sections: [rulesSection(results), relationsSection(results)],
     run,
   });
 }

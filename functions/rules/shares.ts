@@ -1,4 +1,4 @@
-import { shareOf } from '../../shared/engine/schedule/partitions.ts';
+import { shareOf } from '../../shared/engine/api/sources/tasks.ts';
 
 /** One of the equal parts of an item's work. */
 export interface Share<Item> {

@@ -11,7 +11,7 @@ export interface TsvSource {
   /** Every line ends in a dot, so even one that follows a bare name is no part of the name. */
   dotted: boolean;
   /** The file is one line that ends in a dot, which may be its form or a name's. */
-  doubtful: boolean;
+  loneDottedLine: boolean;
 }
 
 export type OnFact = (subject: string, relation: string, object: string) => void;
@@ -46,7 +46,7 @@ export async function describeTsv(file: FileInfo): Promise<TsvSource | undefined
   if (2 * notRdf.length < Math.max(1, lines.length) || lines.some((line) => TURTLE_DIRECTIVE.test(line)))
     return undefined;
   const dotted = inColumns.every((line) => /\.\s*$/.test(line));
-  return { syntax: 'TSV', dotted, doubtful: dotted && inColumns.length === 1 };
+  return { syntax: 'TSV', dotted, loneDottedLine: dotted && inColumns.length === 1 };
 }
 
 /** Yields whenever the window is used up. */

@@ -4,10 +4,13 @@ import { getHeapStatistics } from 'node:v8';
 import { UsageError } from '../../../shared/base/errors.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
 import { countOf, excerpt, formatBytes } from '../../../shared/base/wording.ts';
-import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { smallValues } from '../../../shared/engine/api/small-values.ts';
+import { type StageRun, stage } from '../../../shared/engine/api/stage.ts';
 import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
+import { batches } from '../exchanges.ts';
 import {
   forward,
   type Graph,
@@ -20,38 +23,20 @@ import {
 import { Matcher } from '../mining/matcher.ts';
 import { type Atom, atomOf, X, Y } from '../mining/rule.ts';
 import type { Names } from '../notation.ts';
-import type { Options } from '../options.ts';
+import { type Options, options } from '../options.ts';
 import { names, shortName } from '../relations.ts';
-import { type Batch, Numbering, packNames, type Read, read, unpackNames } from './read.ts';
+import { Numbering, read } from './read.ts';
 
-/** Where the knowledge base is. Every later task reads it. */
-export interface BaseRef {
-  shard: string;
-  hash: string;
-}
+export const heads = smallValues<{ atom: Atom; facts: number }>('heads');
 
-export interface Head {
-  atom: Atom;
-  facts: number;
-}
-
-export interface Encoded {
-  base: BaseRef;
-  entities: number;
-  /** The facts of each relation. */
-  sizes: number[];
-  heads: Head[];
-  heldOut: number;
-}
-
-interface Stored extends Graph, Omit<Batch, 'facts'> {
-  heldOut: Int32Array;
-}
+type Stored = Graph & { heldOut: Int32Array; entities: Uint8Array; relations: Uint8Array };
 
 export interface Base {
   matcher: Matcher;
   /** Subject, relation and object of each held-out fact in turn. */
   heldOut: Int32Array;
+  /** The facts of each relation. */
+  sizes: number[];
   names(): Names;
 }
 
@@ -65,12 +50,11 @@ const MAX_ENTITIES = 2 ** 24;
 /** Their graph takes at most 2 GB, and so fits one shard and the matcher's memory. */
 const MAX_FACTS = 48_000_000;
 
-function memoryOfTask({ options, workers }: Run<Options>): number {
+async function refuseTooLarge(run: Run<Options>): Promise<void> {
+  const receipts = await run.receipts(read);
   const ofLambda = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 2 ** 20;
-  return options.memory ?? (ofLambda || Math.min(totalmem() / workers, getHeapStatistics().heap_size_limit));
-}
-
-function refuseTooLarge(run: Run<Options>, receipts: Read[]): void {
+  const ofWorker = Math.min(totalmem() / run.workers, getHeapStatistics().heap_size_limit);
+  const memory = run.options.memory ?? (ofLambda || ofWorker);
   const sum = (name: 'facts' | 'entities' | 'nameBytes'): number => totalOf(receipts, name);
   if (sum('facts') > MAX_FACTS) {
     throw new UsageError(
@@ -82,14 +66,14 @@ function refuseTooLarge(run: Run<Options>, receipts: Read[]): void {
     BYTES_PER_FACT * sum('facts') +
     BYTES_PER_ENTITY * sum('entities') +
     BYTES_PER_NAME_BYTE * sum('nameBytes');
-  if (needed <= memoryOfTask(run)) return;
+  if (needed <= memory) return;
   throw new UsageError(
-    `A knowledge base of ${countOf(sum('facts'), 'fact')} needs about ${formatBytes(needed)} of memory in each task, and a task has ${formatBytes(memoryOfTask(run))}. Leave relations out with --exclude, use fewer --workers, or state more --memory.`,
+    `A knowledge base of ${countOf(sum('facts'), 'fact')} needs about ${formatBytes(needed)} of memory in each task, and a task has ${formatBytes(memory)}. Leave relations out with --exclude, use fewer --workers, or state more --memory.`,
   );
 }
 
 /** Numbers the names in sorted order, so that nothing later depends on how the input was cut. */
-function sortNames({ numbers }: Numbering): { sorted: string[]; placeOf: Int32Array } {
+function sortNames(numbers: Numbering): { sorted: string[]; placeOf: Int32Array } {
   const sorted = [...numbers.keys()].sort();
   const placeOf = new Int32Array(sorted.length);
   for (let place = 0; place < sorted.length; place++) placeOf[numbers.get(sorted[place]) ?? 0] = place;
@@ -97,27 +81,23 @@ function sortNames({ numbers }: Numbering): { sorted: string[]; placeOf: Int32Ar
 }
 
 /** The facts and the held-out facts of all batches, under one numbering. */
-async function mergeBatches(receipts: Read[]): Promise<Names & { facts: Int32Array; heldOut: Int32Array }> {
+async function mergeBatches(run: StageRun): Promise<Names & { facts: Int32Array; heldOut: Int32Array }> {
   const [entities, relations] = [new Numbering(), new Numbering()];
-  const all = new Int32Array(3 * totalOf(receipts, 'facts'));
+  const all = new Int32Array(3 * totalOf(await run.receipts(read), 'facts'));
   let [length, mined] = [0, 0];
-  for (const { batches, heldOut } of receipts) {
-    for (const shard of batches) {
-      const batch = unpackArrays<Batch>(await loadShard(shard));
-      const entityNames = unpackNames(batch.entities);
-      if (entities.numbers.size + entityNames.length > MAX_ENTITIES) {
-        throw new UsageError(
-          `The knowledge base is past the limit of ${countOf(MAX_ENTITIES, 'entity', 'entities')}. Leave relations out with --exclude.`,
-        );
-      }
-      const entityOf = entityNames.map((name) => entities.of(name));
-      const relationOf = unpackNames(batch.relations).map((name) => relations.of(name));
-      for (let i = 0; i < batch.facts.length; i++)
-        all[length++] = (i % 3 === 1 ? relationOf : entityOf)[batch.facts[i]];
+  await (await batches.all(run)).each((batch) => {
+    if (entities.size + batch.entities.length > MAX_ENTITIES) {
+      throw new UsageError(
+        `The knowledge base is past the limit of ${countOf(MAX_ENTITIES, 'entity', 'entities')}. Leave relations out with --exclude.`,
+      );
     }
+    const entityOf = batch.entities.map((name) => entities.of(name));
+    const relationOf = batch.relations.map((name) => relations.of(name));
+    for (let i = 0; i < batch.facts.length; i++)
+      all[length++] = (i % 3 === 1 ? relationOf : entityOf)[batch.facts[i]];
     // The held-out files are read last.
-    if (!heldOut) mined = length;
-  }
+    if (!batch.heldOut) mined = length;
+  });
   const [byEntity, byRelation] = [entities, relations].map(sortNames);
   for (let i = 0; i < all.length; i++) all[i] = (i % 3 === 1 ? byRelation : byEntity).placeOf[all[i]];
   return {
@@ -128,25 +108,19 @@ async function mergeBatches(receipts: Read[]): Promise<Names & { facts: Int32Arr
   };
 }
 
-function headsOf(graph: Graph, relation: number, size: number, { minHeadSize, constants }: Options): Head[] {
-  const heads: Head[] = [{ atom: { subject: X, relation, object: Y }, facts: size }];
-  for (const [predicate, variable] of constants
-    ? [
-        [forward(relation), Y],
-        [inverse(forward(relation)), X],
-      ]
-    : []) {
+/** The heads of a relation that have a constant at one end. */
+function* constantHeads(graph: Graph, relation: number): Generator<{ atom: Atom; facts: number }> {
+  for (const predicate of [forward(relation), inverse(forward(relation))]) {
     for (const entity of sourcesOf(graph, predicate)) {
-      const facts = neighboursOf(graph, entity, predicate).length;
-      if (facts >= minHeadSize) heads.push({ atom: atomOf(entity, predicate, variable), facts });
+      const atom = atomOf(entity, predicate, predicate === forward(relation) ? Y : X);
+      yield { atom, facts: neighboursOf(graph, entity, predicate).length };
     }
   }
-  return size >= minHeadSize ? heads : [];
 }
 
-function checkNames(run: Run<Options>, receipts: Read[], relations: string[]): void {
+async function checkNames(run: Run<Options>, relations: string[]): Promise<void> {
   const { heads, exclude } = run.options;
-  const leftOut = receipts.flatMap((receipt) => receipt.leftOut);
+  const leftOut = (await run.receipts(read)).flatMap((receipt) => receipt.leftOut);
   const known = [...relations, ...leftOut.map(([relation]) => relation)];
   const stranger = [...heads, ...exclude].find((given) => !known.some((relation) => names(given, relation)));
   if (stranger !== undefined) {
@@ -156,12 +130,11 @@ function checkNames(run: Run<Options>, receipts: Read[], relations: string[]): v
     );
   }
   const schema = leftOut.filter(([relation]) => !exclude.some((given) => names(given, relation)));
-  if (schema.length === 0) return;
-  const statements = countOf(
-    schema.reduce((sum, [, count]) => sum + count, 0),
-    'statement',
-  );
-  run.warn(`Left out ${statements} of rdf:type and the RDFS and OWL vocabulary. --schema keeps them.`);
+  const count = schema.reduce((sum, [, statements]) => sum + statements, 0);
+  if (count > 0)
+    run.warn(
+      `Left out ${countOf(count, 'statement')} of rdf:type and the RDFS and OWL vocabulary. --schema keeps them.`,
+    );
 }
 
 function checkHeldOut(run: Run, graph: Graph, heldOut: Int32Array): void {
@@ -181,35 +154,28 @@ function checkHeldOut(run: Run, graph: Graph, heldOut: Int32Array): void {
 }
 
 /** Writes the knowledge base once, as dictionary-coded sorted arrays, and picks the heads. */
-export const encode: Stage<Options, Read[], Encoded> = {
-  name: 'encode',
-
-  async plan(run) {
-    const receipts = await run.receipts(read);
-    refuseTooLarge(run, receipts);
-    return [receipts];
-  },
-
-  async work(receipts, run) {
-    const { options } = run;
-    const { entities, relations, facts, heldOut } = await mergeBatches(receipts);
-    checkNames(run, receipts, relations);
+export const encode = stage(
+  'encode',
+  { options, to: heads, consults: [batches], check: refuseTooLarge },
+  async (_input, out, run) => {
+    const { heads: wanted, minHeadSize, constants } = run.options;
+    const { entities, relations, facts, heldOut } = await mergeBatches(run);
+    await checkNames(run, relations);
     const graph = indexFacts(facts, entities.length, relations.length);
     checkHeldOut(run, graph, heldOut);
     const sizes = relations.map(() => 0);
-    graph.predicates.forEach((predicate) => {
-      if (predicate % 2 === 0) sizes[predicate >> 1]++;
-    });
+    for (const predicate of graph.predicates) if (predicate % 2 === 0) sizes[predicate >> 1]++;
 
-    const isWanted = (relation: string): boolean =>
-      options.heads.length === 0 || options.heads.some((given) => names(given, relation));
-    const heads = relations.flatMap((relation, i) =>
-      isWanted(relation) ? headsOf(graph, i, sizes[i], options) : [],
-    );
-    if (heads.length === 0)
-      run.warn(
-        `No rule was mined: a head needs ${countOf(options.minHeadSize, 'fact')}. Lower --min-head-size.`,
-      );
+    const isWanted = (name: string): boolean =>
+      wanted.length === 0 || wanted.some((given) => names(given, name));
+    const mined = [...sizes.keys()].filter((i) => sizes[i] >= minHeadSize && isWanted(relations[i]));
+    for (const relation of mined) {
+      out.add({ atom: { subject: X, relation, object: Y }, facts: sizes[relation] });
+      for (const head of constants ? constantHeads(graph, relation) : [])
+        if (head.facts >= minHeadSize) out.add(head);
+    }
+    if (mined.length === 0)
+      run.warn(`No rule was mined: a head needs ${countOf(minHeadSize, 'fact')}. Lower --min-head-size.`);
 
     const packed = packArrays<Stored>({
       ...graph,
@@ -217,29 +183,28 @@ export const encode: Stage<Options, Read[], Encoded> = {
       entities: packNames(entities),
       relations: packNames(relations),
     });
-    const base = {
-      shard: await saveShard(run, 'base', packed),
-      hash: createHash('sha1').update(packed).digest('hex'),
-    };
-    return { base, entities: entities.length, sizes, heads, heldOut: heldOut.length / 3 };
+    const hash = createHash('sha1').update(packed).digest('hex');
+    return { shard: await saveShard(run, 'base', packed), hash, sizes, heldOut: heldOut.length / 3 };
   },
-};
+);
+
+/** No name holds a line break: RDF terms have theirs escaped. */
+const packNames = (all: string[]): Buffer => Buffer.from(all.join('\n'));
+const unpackNames = (bytes: Uint8Array): string[] =>
+  bytes.length > 0 ? Buffer.from(bytes).toString().split('\n') : [];
 
 /** A worker keeps the last base, since its next task most likely needs the same. */
 let kept: { hash: string; base: Base } | undefined;
 
-export async function loadBase({ shard, hash }: BaseRef): Promise<Base> {
+export async function loadBase(run: Run): Promise<Base> {
+  const [{ shard, hash, sizes }] = await run.receipts(encode);
   if (kept?.hash === hash) return kept.base;
   const { entities, relations, heldOut, ...graph } = unpackArrays<Stored>(await loadShard(shard));
   let unpacked: Names | undefined;
-  const base: Base = {
-    matcher: new Matcher(graph),
-    heldOut,
-    names() {
-      unpacked ??= { entities: unpackNames(entities), relations: unpackNames(relations) };
-      return unpacked;
-    },
+  const names = (): Names => {
+    unpacked ??= { entities: unpackNames(entities), relations: unpackNames(relations) };
+    return unpacked;
   };
-  kept = { hash, base };
-  return base;
+  kept = { hash, base: { matcher: new Matcher(graph), heldOut, sizes, names } };
+  return kept.base;
 }

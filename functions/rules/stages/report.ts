@@ -1,32 +1,37 @@
-import { sum, totalOf } from '../../../shared/base/sums.ts';
-import { type Outcome, oneTask, type Stage } from '../../../shared/engine/api/job.ts';
-import { saveReport } from '../../../shared/engine/api/shards.ts';
-import { planDeliveries, readDelivery } from '../../../shared/engine/shuffle/buckets.ts';
-import type { Graph } from '../mining/graph.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import { reportStage, type StageRun } from '../../../shared/engine/api/stage.ts';
+import { selected } from '../exchanges.ts';
 import type { Hits } from '../mining/inference.ts';
 import { type Facts, factsOf } from '../mining/refine.ts';
-import { keyOf, type Measured, measuredLayout, pcaConfidence } from '../mining/rule.ts';
-import { readableRule } from '../notation.ts';
+import { keyOf, type Measured, pcaConfidence } from '../mining/rule.ts';
+import { RULES_HEADER, readableRule, ruleLine } from '../notation.ts';
 import type { Options } from '../options.ts';
 import { type ListedRule, renderPage, type TestFigures } from '../page.ts';
 import { shortName } from '../relations.ts';
-import { type Base, encode, loadBase } from './encode.ts';
+import { type Base, loadBase } from './encode.ts';
 import { predict } from './predict.ts';
-import { mostConfidentFirst, type Selected, select } from './select.ts';
+import { mostConfidentFirst, rulesPerRelation } from './select.ts';
 
 /** A page with more rules than this opens slowly. */
 const LISTED_RULES = 10_000;
 
-async function mostConfident({ rules }: Selected): Promise<Measured[]> {
+/** Writes `rules.tsv`, and returns the most confident rules. */
+async function writeRules(run: StageRun, { matcher, sizes, names }: Base): Promise<Measured[]> {
+  const file = await run.createOutput('rules.tsv');
+  await file.write(RULES_HEADER);
   let kept: Measured[] = [];
-  for await (const batch of readDelivery(planDeliveries([rules], [0])[0], measuredLayout)) {
-    kept = [...kept, ...batch].sort(mostConfidentFirst).slice(0, LISTED_RULES);
+  for await (const rules of (await selected.all(run)).batches()) {
+    await file.write(
+      rules.map((rule) => ruleLine(rule, sizes[rule.head.relation], matcher.graph, names())).join(''),
+    );
+    kept = [...kept, ...rules].sort(mostConfidentFirst).slice(0, LISTED_RULES);
   }
+  await file.close();
   return kept;
 }
 
 /** Each rule in readable form, with the first fact that supports it. */
-function listed(rules: Measured[], sizes: number[], { matcher, names }: Base): ListedRule[] {
+function listed(rules: Measured[], { matcher, sizes, names }: Base): ListedRule[] {
   const factsByHead = new Map<string, Facts>();
   const short = { ...names(), relations: names().relations.map(shortName) };
   return rules.map((rule) => {
@@ -51,13 +56,6 @@ function listed(rules: Measured[], sizes: number[], { matcher, names }: Base): L
   });
 }
 
-/** A name that only held-out facts have has none. */
-function entitiesWithEdges({ starts }: Graph): number {
-  let count = 0;
-  for (let entity = 1; entity < starts.length; entity++) if (starts[entity] > starts[entity - 1]) count++;
-  return count;
-}
-
 function testFigures(hits: Hits[]): TestFigures {
   const questions = totalOf(hits, 'questions');
   const mean = (name: keyof Hits): number => totalOf(hits, name) / questions;
@@ -69,35 +67,31 @@ function testFigures(hits: Hits[]): TestFigures {
   };
 }
 
-export const report: Stage<Options, null, Outcome> = {
-  name: 'report',
-  plan: oneTask,
-
-  async work(_task, run) {
-    const [{ base: ref, sizes }] = await run.receipts(encode);
-    const [selected] = await run.receipts(select);
-    const predicted = await run.receipts(predict);
-    const base = await loadBase(ref);
+export const report = reportStage<Options>(
+  async (run) => {
+    const [base, predicted] = [await loadBase(run), await run.receipts(predict)];
+    const { starts } = base.matcher.graph;
+    const relations = (await rulesPerRelation(run)).map(({ rules }, i) => ({
+      name: shortName(base.names().relations[i]),
+      facts: base.sizes[i],
+      rules,
+    }));
     const counts = {
-      facts: sum(sizes),
-      rules: totalOf(selected.counts, 'rules'),
-      entities: entitiesWithEdges(base.matcher.graph),
-      relations: sizes.filter((size) => size > 0).length,
+      facts: totalOf(relations, 'facts'),
+      rules: totalOf(relations, 'rules'),
+      // A name that only held-out facts have has no edges.
+      entities: starts.filter((start, entity) => start < starts[entity + 1]).length,
+      relations: base.sizes.filter((size) => size > 0).length,
       predictions: totalOf(predicted, 'predictions'),
     };
     const test =
       run.options.test === undefined ? undefined : testFigures(predicted.flatMap(({ hits }) => hits));
-    const findings = {
+    const rules = listed(await writeRules(run, base), base);
+    return {
       counts,
-      test,
-      rules: listed(await mostConfident(selected), sizes, base),
-      relations: sizes.map((facts, i) => ({
-        name: shortName(base.names().relations[i]),
-        facts,
-        rules: selected.counts[i].rules,
-      })),
+      metrics: { ...test },
+      page: (facts) => renderPage({ counts, test, rules, relations }, facts),
     };
-    await saveReport(run, (facts) => renderPage(findings, facts));
-    return { counts, metrics: { ...test } };
   },
-};
+  [selected],
+);

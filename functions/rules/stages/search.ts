@@ -1,18 +1,12 @@
-import { hashString } from '../../../shared/base/random.ts';
-import type { Stage } from '../../../shared/engine/api/job.ts';
-import { type Exchanged, ExchangeWriter } from '../../../shared/engine/shuffle/buckets.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
+import { tasks } from '../../../shared/engine/api/sources/tasks.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
+import { byBody } from '../exchanges.ts';
 import { closedRules } from '../mining/refine.ts';
-import { keyOf, supportedLayout } from '../mining/rule.ts';
-import type { Options } from '../options.ts';
-import { type Share, shareOut } from '../shares.ts';
-import { type BaseRef, encode, type Head, loadBase } from './encode.ts';
+import { type Options, options } from '../options.ts';
+import { shareOut } from '../shares.ts';
+import { heads, loadBase } from './encode.ts';
 
-interface Task {
-  base: BaseRef;
-  shares: Share<Head & { minSupport: number }>[];
-}
-
-const BUCKETS = 256;
 /** Head facts per task, at three atoms. */
 const TASK_FACTS: [number, number] = [1000, 200_000];
 /** Roughly how much more work each further atom makes. */
@@ -25,36 +19,16 @@ function leastSupport(size: number, minHeadCoverage: number): number {
   return support;
 }
 
+const from = tasks(async (run: Run<Options>) => {
+  const growth = GROWTH ** (run.options.maxAtoms - 3);
+  return shareOut(await heads.load(run), ({ facts }) => facts * growth, run.workers, TASK_FACTS);
+});
+
 /** Finds the closed rules with enough support: by head, and by first body atom where one head dominates. */
-export const search: Stage<Options, Task, Exchanged> = {
-  name: 'search',
-
-  async plan(run) {
-    const { minHeadCoverage, maxAtoms } = run.options;
-    const [{ base, heads, sizes }] = await run.receipts(encode);
-    const items = heads.map((head) => ({
-      ...head,
-      minSupport: leastSupport(sizes[head.atom.relation], minHeadCoverage),
-    }));
-    const tasks = shareOut(items, ({ facts }) => facts * GROWTH ** (maxAtoms - 3), run.workers, TASK_FACTS);
-    return tasks.map((shares) => ({ base, shares }));
-  },
-
-  async work({ base, shares }, run) {
-    const { maxAtoms, constants } = run.options;
-    const { matcher } = await loadBase(base);
-    const byBody = new ExchangeWriter(run, 'by-body', supportedLayout);
-    for (const { item, part, parts } of shares) {
-      for (const rule of closedRules(
-        matcher,
-        item.atom,
-        { minSupport: item.minSupport, maxAtoms, constants },
-        [part, parts],
-      )) {
-        byBody.add(hashString(keyOf(rule.body)) % BUCKETS, rule);
-      }
-      await byBody.drain();
-    }
-    return byBody.close();
-  },
-};
+export const search = stage('search', { options, from, to: byBody }, async (shares, out, run) => {
+  const { matcher, sizes } = await loadBase(run);
+  for (const { item, part, parts } of shares) {
+    const minSupport = leastSupport(sizes[item.atom.relation], run.options.minHeadCoverage);
+    await run.each(closedRules(matcher, item.atom, { ...run.options, minSupport }, [part, parts]), out.add);
+  }
+});
