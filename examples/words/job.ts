@@ -1,8 +1,6 @@
 import * as w from 'winnower';
 
-const options = w.z.object({
-  shortest: w.z.int().min(1).default(1).describe('letters in a word that counts'),
-});
+const options = w.z.object({ shortest: w.z.int().min(1).default(1).describe('fewest letters of a word') });
 const tally = w.layout.row({ word: w.layout.string, count: w.layout.number });
 const tallies = w.exchange('tallies', tally, {
   key: ({ word }) => word,

@@ -1,6 +1,8 @@
-// The Lambda's plan steps are the real ones, on a store that counts. The tasks are not run: each leaves the
-// receipt that it would if its rows fell evenly into the buckets, which makes every list as long as it can be.
+// The Lambda's plan steps are the real ones, on a store that counts. The tasks are not run: each says that it sent
+// what it would if its rows fell evenly into the buckets, which makes every list as long as it can be.
+// `large-paths.test.ts` takes real rows the same way.
 import { beforeAll, expect, it, vi } from 'vitest';
+import { times } from '../../../functions/wikidata/exchanges.ts';
 import { wikidata } from '../../../functions/wikidata/job.ts';
 import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
 import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/protocol.ts';
@@ -8,6 +10,7 @@ import { workFiles } from '../../../shared/engine/schedule/records.ts';
 import { openRun, stageNamed } from '../../../shared/engine/schedule/run.ts';
 import { resolveRequest } from '../../../shared/engine/schedule/spec.ts';
 import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
+import { bucketsOf } from '../../../shared/engine/shuffle/sizes.ts';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { countingStore } from '../../support/counting-store.ts';
 
@@ -17,8 +20,19 @@ const PARTITIONS = Number(process.env.WINNOWER_PARTITIONS ?? 4000);
 const atUsualSize = it.skipIf(process.env.WINNOWER_PARTITIONS);
 const DUMP_BYTES = PARTITIONS * 2 ** 29;
 const REVISIONS_PER_PARTITION = 60_000;
-/** Bytes that each exchange carries for a revision. */
-const BYTES = { page: 256, slice: 400, tally: 100, total: 25, placement: 10, truth: 14, assembled: 512 };
+const REVISIONS = PARTITIONS * REVISIONS_PER_PARTITION;
+/** Bytes that each exchange carries for a revision. Those that are not listed stay empty. */
+const BYTES = {
+  pages: 256,
+  slices: 400,
+  keys: 100,
+  totals: 25,
+  placements: 10,
+  'side-rows': 14,
+  'placed-rows': 22,
+};
+const BY_TIME = ['slices', 'totals', 'placed-rows'];
+const ASSEMBLED_BYTES = 512;
 const LAST_PLANNED = 'sample';
 
 const attempt = {
@@ -40,73 +54,58 @@ function evenly(bytes, first, count) {
   return { location, stretches: Array.from({ length: count }, (_, i) => [first + i, 1000, stretch]) };
 }
 
-function sent(exchange, bytes, spread) {
-  const width = bandWidth(spread);
-  widths.set(exchange, width);
-  return { ...evenly(bytes, 0, Math.ceil(spread.buckets / width)), banded: width > 1 || undefined };
-}
-
-function read(...deliveries) {
-  const ranges = deliveries.flatMap((delivery) => delivery.ranges);
-  const bytes = ranges.reduce((sum, { start, end }) => sum + end - start, 0);
-  totals.ranges += ranges.length;
+/** Counts the reads of a task, and returns their bytes. */
+function read(task) {
+  if (typeof task !== 'object' || task === null) return 0;
+  if (!task.ranges) return Object.values(task).reduce((sum, part) => sum + read(part), 0);
+  const bytes = task.ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+  totals.ranges += task.ranges.length;
   totals.bytes += bytes;
   return bytes;
 }
 
-function regrouped(stage) {
-  return ({ exchange, band, ranges }) => {
-    const width = widths.get(`${stage} ${exchange}`);
-    return { exchange, written: evenly(read({ ranges }), band * width, width) };
+function sentTo(name, task, index, buckets) {
+  const isIdle = task.kind && (task.kind === 'truth') !== (name === 'side-rows');
+  const share = task.partition
+    ? (task.partition.end - task.partition.start) / task.partition.file.size
+    : 1 / task.tasks;
+  if (isIdle) return undefined;
+  if (name === 'times') {
+    const count = Math.round((REVISIONS * share * ASSEMBLED_BYTES) / 2 ** 18);
+    return {
+      least: 1.4e9,
+      values: Array.from({ length: count }, (_, i) => [1.4e9 + index * count + i, 2 ** 18]),
+    };
+  }
+  if (!BYTES[name]) return undefined;
+  const width = bandWidth({ writers: task.tasks, buckets });
+  widths.set(name, width);
+  const sent = {
+    ...evenly(REVISIONS * share * BYTES[name], 0, Math.ceil(buckets / width)),
+    banded: width > 1 || undefined,
   };
+  return name === 'pages' ? { ...sent, strays: evenly(10_000, 0, 1), last: `Q${index}` } : sent;
 }
 
 let slices = 0;
-const RECEIPTS = {
-  extract({ kind, partition, spread }, index) {
-    const { buckets } = spread;
-    if (kind === 'truth')
-      return { buckets, byId: sent('keys sideRows', partition.end - partition.start, spread) };
-    const bytes = REVISIONS_PER_PARTITION * BYTES.page;
-    const samples = Math.round((REVISIONS_PER_PARTITION * BYTES.assembled) / 2 ** 18);
+
+function resultOf({ flow }, task, index) {
+  const bytes = read(task);
+  const receipt = { pages: 3000, positives: 100, negatives: 60_000, keys: location, frame: location };
+  if (task.band !== undefined) {
+    const width = widths.get(task.exchange);
     return {
-      buckets,
-      byPage: sent('pages revisions', bytes, spread),
-      ofEarlierPage: evenly(10_000, 0, 1),
-      lastTitle: `Q${index}`,
-      times: Array.from({ length: samples }, (_, i) => [1.4e9 + index * samples + i, 2 ** 18]),
-      earliest: 1.4e9,
+      receipt: null,
+      sent: { [`${task.exchange}.regrouped`]: evenly(bytes, task.band * width, width) },
     };
-  },
-  async survey(task) {
-    const survey = await stageNamed(wikidata, 'survey').work(task, openRun(wikidata, spec, new Set()));
-    slices = survey.sliceStarts.length;
-    return survey;
-  },
-  'regroup-pages': regrouped('pages'),
-  link({ deliveries, buckets, tasks: writers }) {
-    const revisions = read(...deliveries.map(({ delivery }) => delivery)) / BYTES.page;
-    return {
-      pages: 3000,
-      bySlice: sent('slices rows', revisions * BYTES.slice, { writers, buckets: slices }),
-      tallies: sent('keys tallies', revisions * BYTES.tally, { writers, buckets }),
-      placements: sent('keys placements', revisions * BYTES.placement, { writers, buckets }),
-    };
-  },
-  'regroup-keys': regrouped('keys'),
-  tally: ({ delivery, spread }) =>
-    sent('slices totals', (read(delivery) / BYTES.tally) * BYTES.total, spread),
-  join({ placements, sideRows, spread }) {
-    read(placements);
-    return sent('slices sideRows', read(sideRows), spread);
-  },
-  'regroup-slices': regrouped('slices'),
-  assemble({ rows, totals: earlier, sideRows }) {
-    read(rows, earlier, sideRows);
-    return { positives: 100, negatives: 60_000, keys: location, frame: location };
-  },
-  sample: () => ({ keys: location, frame: location }),
-};
+  }
+  const buckets = bucketsOf(openRun(wikidata, spec, new Set()));
+  const sent = (flow?.writes ?? []).map(({ name }) => [
+    name,
+    sentTo(name, task, index, BY_TIME.includes(name) ? slices : buckets),
+  ]);
+  return { receipt, sent: Object.fromEntries(sent) };
+}
 
 /** Takes a stage's plan steps as the state machine does, and between them leaves the pending tasks' receipts. */
 async function pass({ name: stage }) {
@@ -127,9 +126,8 @@ async function pass({ name: stage }) {
       const span = partition
         ? { start: { at: partition.start, skip: 0 }, end: { at: partition.end, skip: 0 } }
         : {};
-      const receipt = await RECEIPTS[stage](tasks[index], index);
       const record = {
-        receipt,
+        ...resultOf(stageNamed(wikidata, stage), tasks[index], index),
         span,
         skipped: 0,
         warnings: [],
@@ -151,16 +149,13 @@ beforeAll(async () => {
   for (const level of ['info', 'error']) vi.spyOn(console, level).mockImplementation(() => {});
   store.isDiscarded = (file) => file.endsWith('tasks.jsonl') && !file.includes('/extract/');
   store.put('s3://inbox/dump.xml', dumpXml([]), DUMP_BYTES);
-  store.put(
-    's3://inbox/truth.csv',
-    'REVISION_ID,ROLLBACK_REVERTED\n1,F\n',
-    PARTITIONS * REVISIONS_PER_PARTITION * BYTES.truth,
-  );
+  store.put('s3://inbox/truth.csv', 'REVISION_ID,ROLLBACK_REVERTED\n1,F\n', REVISIONS * BYTES['side-rows']);
   const options = { truth: 's3://inbox/truth.csv', split: 'random', workers: 1000 };
   spec = { ...(await resolveRequest(wikidata, { inputs: ['s3://inbox/dump.xml'], options })), ...attempt };
   store.put(cloudFiles.spec(attempt), JSON.stringify(spec));
   for (const stage of wikidata.stages) {
     await pass(stage);
+    slices ||= (await times.starts(openRun(wikidata, spec, new Set()))).length;
     if (stage.name === LAST_PLANNED) break;
   }
   if (process.env.WINNOWER_PARTITIONS) {
@@ -171,8 +166,8 @@ beforeAll(async () => {
 
 atUsualSize('plans over 20,000 tasks, each of which holds about 16 MiB of rows', () => {
   expect([...stages.values()].reduce((sum, { tasks }) => sum + tasks, 0)).toBeGreaterThan(20_000);
-  for (const [stage, rowBytes] of Object.entries({ link: BYTES.page, assemble: BYTES.assembled })) {
-    const taskBytes = (PARTITIONS * REVISIONS_PER_PARTITION * rowBytes) / stages.get(stage).tasks;
+  for (const [stage, rowBytes] of Object.entries({ link: BYTES.pages, assemble: ASSEMBLED_BYTES })) {
+    const taskBytes = (REVISIONS * rowBytes) / stages.get(stage).tasks;
     expect(taskBytes / 2 ** 24, stage).toSatisfy((share) => share > 0.5 && share < 1.05);
   }
   expect(stages.get('sample').tasks).toBeLessThanOrEqual(500);
