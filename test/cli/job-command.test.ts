@@ -86,3 +86,19 @@ it('simulates an input for the demo, says so, and names the report', async () =>
   expect(stdout).toContain('revisions 1,500');
   expect(stdout).toContain(`Report: ${join(out, 'report.html')}`);
 });
+
+it('grows a forest with ml-random-forest from the built command', async () => {
+  const demo = await winnower(['demo', 'wikidata', '--size', '300', '--out', scratch(), '--json']);
+  const [{ location }] = JSON.parse(demo.stdout).inputs;
+  const out = scratch();
+  const { status, stderr } = await winnower([
+    'wikidata',
+    location,
+    '--engine',
+    'ml-random-forest',
+    '--out',
+    out,
+  ]);
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(readFileSync(join(out, 'model.json'), 'utf8')).job).toBe('wikidata');
+});

@@ -33,7 +33,9 @@ export async function growLibraryForest(
   if (matrix.columns.some((column) => column.includes(Number.NaN))) {
     throw new RangeError('ml-random-forest needs missing values filled.');
   }
-  const { RandomForestClassifier } = await import('ml-random-forest');
+  const library = await import('ml-random-forest');
+  // The package is CommonJS, and a split bundle gives its exports only as the default.
+  const { RandomForestClassifier } = library.default ?? library;
   const forest = new RandomForestClassifier({
     nEstimators: settings.trees,
     seed: hashNumber(seed) | 0,
