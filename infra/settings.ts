@@ -2,7 +2,13 @@ import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import picomatch from 'picomatch';
 import * as z from 'zod';
 import type { Job } from '../shared/engine/api/job.ts';
-import { fileOptionsOf, parseOptions, sizeOption } from '../shared/engine/api/options.ts';
+import {
+  fileOptionsOf,
+  parseOptions,
+  partsOfFileOption,
+  serverOptionsOf,
+  sizeOption,
+} from '../shared/engine/api/options.ts';
 import { FILES_FOLDER, STACK_DEFAULTS } from '../shared/engine/cloud/protocol.ts';
 import { isUrl } from '../shared/storage/locations.ts';
 
@@ -79,11 +85,12 @@ export function checkJobs(jobs: Job[], defaults: NonNullable<Settings['defaults'
 }
 
 const filesOf = (job: Job, options: Record<string, unknown>): string[] =>
-  fileOptionsOf(job).flatMap((name) => (options[name] ?? []) as string | string[]);
+  fileOptionsOf(job).flatMap((name) => partsOfFileOption(job, name, options[name]).patterns);
 
 /** The files that a deployment names are files that it allows. */
 export function sourcesOfDefaults(job: Job, defaults: Record<string, unknown>): string[] {
-  return filesOf(job, defaults)
+  const servers = serverOptionsOf(job).flatMap((name) => (defaults[name] ?? []) as string | string[]);
+  return [...filesOf(job, defaults), ...servers]
     .filter(isUrl)
     .map((location) => picomatch.scan(location).base);
 }

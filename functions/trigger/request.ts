@@ -3,7 +3,12 @@ import { UsageError } from '../../shared/base/errors.ts';
 import { formatBytes } from '../../shared/base/wording.ts';
 import { readHead } from '../../shared/codecs/window.ts';
 import type { Job } from '../../shared/engine/api/job.ts';
-import { fileOptionsOf, parseOptions } from '../../shared/engine/api/options.ts';
+import {
+  fileOptionsOf,
+  parseOptions,
+  partsOfFileOption,
+  serverOptionsOf,
+} from '../../shared/engine/api/options.ts';
 import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
 import { type ResolvedRequest, resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { isWeb } from '../../shared/storage/locations.ts';
@@ -62,7 +67,12 @@ export async function requestOf(
   options.workers = Math.min(workers, deployment.maxWorkers);
 
   for (const name of fileOptionsOf(job)) {
-    if (options[name] !== undefined) options[name] = await admit(options[name], deployment);
+    if (options[name] === undefined) continue;
+    const { patterns, words } = partsOfFileOption(job, name, options[name]);
+    options[name] = [...(await admit(patterns, deployment)), ...words];
+  }
+  for (const name of serverOptionsOf(job)) {
+    if (options[name] !== undefined) allowedLocation(String(options[name]), deployment);
   }
   const request = await resolveRequest(job, { inputs: await admit(inputs, deployment), options });
   for (const file of [request.inputs, ...Object.values(request.files)].flat()) checkFound(file, deployment);

@@ -4,7 +4,7 @@ import { collect, mapAhead, mapRequests } from '../../shared/base/concurrency.ts
 import { codecNamed } from '../../shared/codecs/codecs.ts';
 import { wholeFile } from '../../shared/codecs/window.ts';
 import type { Job } from '../../shared/engine/api/job.ts';
-import { fileOptionsOf, parseOptions } from '../../shared/engine/api/options.ts';
+import { fileOptionsOf, parseOptions, partsOfFileOption } from '../../shared/engine/api/options.ts';
 import { shortHash, UPLOADS_FOLDER } from '../../shared/engine/cloud/protocol.ts';
 import type { Progress } from '../../shared/engine/local/runner.ts';
 import {
@@ -32,6 +32,8 @@ interface Copy {
 export interface LocalFiles {
   inputs: FileInfo[];
   files: Record<string, FileInfo[]>;
+  /** What else each option names, such as `api`. */
+  words: Record<string, string[]>;
 }
 
 const FILES_AT_ONCE = 4;
@@ -63,8 +65,12 @@ const patternsOf = (value: unknown): string[] => [(value ?? []) as string | stri
 export async function findLocalFiles(job: Job, { inputs, options = {} }: Request): Promise<LocalFiles> {
   const find = (value: unknown): Promise<FileInfo[]> =>
     findInputs(patternsOf(value).filter((pattern) => !isUrl(pattern)));
-  const local: LocalFiles = { inputs: await find(inputs), files: {} };
-  for (const name of fileOptionsOf(job)) local.files[name] = await find(options[name]);
+  const local: LocalFiles = { inputs: await find(inputs), files: {}, words: {} };
+  for (const name of fileOptionsOf(job)) {
+    const { patterns, words } = partsOfFileOption(job, name, options[name]);
+    local.files[name] = await find(patterns);
+    local.words[name] = words;
+  }
   return local;
 }
 
@@ -106,7 +112,7 @@ export async function uploadFiles(
   };
   const manifest = { inputs: inInbox(inputs, local.inputs), options: { ...options } };
   for (const [name, files] of Object.entries(local.files)) {
-    if (files.length > 0) manifest.options[name] = inInbox(options[name], files);
+    if (files.length > 0) manifest.options[name] = [...inInbox(options[name], files), ...local.words[name]];
   }
   const copies = await mapRequests(wanted, async ([location, file]) =>
     (await storage.stat(location)) ? [] : [{ file, create: () => storage.create(location) }],

@@ -25,12 +25,26 @@ export function flagOption(description: string): z.ZodDefault<z.ZodBoolean> {
   return z.boolean().default(false).describe(description);
 }
 
-/** An option that names input files. They are found and versioned like the inputs: see `Run.files`. */
-export function fileOption(description: string): z.ZodOptional<z.ZodType<string | string[]>> {
+/**
+ * An option that names input files. They are found and versioned like the inputs: see `Run.files`.
+ * `words` are values that name no file, such as `api`. A file of that name is `./api`.
+ */
+export function fileOption(
+  description: string,
+  words: string[] = [],
+): z.ZodOptional<z.ZodType<string | string[]>> {
   return z
     .union([z.string(), z.array(z.string())])
     .optional()
-    .meta({ description, placeholder: 'file', namesFiles: true });
+    .meta({ description, placeholder: ['file', ...words].join('|'), namesFiles: true, words });
+}
+
+/** An option that names a server which tasks will call. A deployment allows it only among its sources. */
+export function serverOption(description: string): z.ZodOptional<z.ZodType<string>> {
+  return z
+    .url({ protocol: /^https?$/, error: 'expected an address that starts with http:// or https://' })
+    .optional()
+    .meta({ description, placeholder: 'url', namesServer: true });
 }
 
 const commonOptions = z.object({
@@ -53,6 +67,24 @@ export function optionsOf(job: WithOptions): z.ZodObject {
 
 export function fileOptionsOf(job: WithOptions): string[] {
   return Object.keys(job.options.shape).filter((name) => job.options.shape[name].meta()?.namesFiles);
+}
+
+export function serverOptionsOf(job: WithOptions): string[] {
+  return Object.keys(job.options.shape).filter((name) => job.options.shape[name].meta()?.namesServer);
+}
+
+/** The value of a `fileOption`, as the patterns that name files and the words that do not. */
+export function partsOfFileOption(
+  job: WithOptions,
+  name: string,
+  value: unknown,
+): { patterns: string[]; words: string[] } {
+  const known: string[] = job.options.shape[name].meta()?.words ?? [];
+  const all = [(value ?? []) as string | string[]].flat();
+  return {
+    patterns: all.filter((one) => !known.includes(one)),
+    words: all.filter((one) => known.includes(one)),
+  };
 }
 
 export function flagOf(option: string): string {

@@ -4,7 +4,7 @@ import { UsageError } from '../../base/errors.ts';
 import { findInputs } from '../../storage/inputs.ts';
 import type { FileInfo } from '../../storage/store.ts';
 import type { Job } from '../api/job.ts';
-import { type CommonOptions, fileOptionsOf, parseOptions } from '../api/options.ts';
+import { type CommonOptions, fileOptionsOf, parseOptions, partsOfFileOption } from '../api/options.ts';
 
 /** Of the plans, receipts and shards. A run that another version left unfinished starts afresh. */
 const WORK_VERSION = 2;
@@ -45,9 +45,12 @@ export async function resolveRequest(
   }
   const inputs = await findInputs(request.inputs);
   const files: ResolvedRequest['files'] = {};
+  const named: Record<string, (FileInfo | string)[]> = {};
   for (const name of fileOptionsOf(job)) {
-    const patterns = options[name] as string | string[] | undefined;
-    if (patterns !== undefined) files[name] = await findInputs([patterns].flat());
+    if (options[name] === undefined) continue;
+    const { patterns, words } = partsOfFileOption(job, name, options[name]);
+    files[name] = await findInputs(patterns);
+    named[name] = [...files[name], ...words];
   }
   // The number of workers is left out, so that a run can be resumed with more or fewer.
   const { workers = defaultWorkers, ...shaping } = options;
@@ -55,7 +58,7 @@ export async function resolveRequest(
     WORK_VERSION,
     job.name,
     job.formatVersion,
-    { ...shaping, ...files },
+    { ...shaping, ...named },
     inputs,
   ]);
   const id = createHash('sha256').update(identity).digest('hex').slice(0, 20);

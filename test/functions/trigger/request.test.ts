@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, it, onTestFinished } from 'vitest';
+import * as z from 'zod';
 import { requestOf } from '../../../functions/trigger/request.ts';
+import { fileOption, serverOption } from '../../../shared/engine/api/options.ts';
 import { trial } from '../../stack/trial-job.ts';
 import { fileInfo, scratchFile } from '../../support/files.ts';
 
@@ -57,4 +59,21 @@ it.each([
 ])('refuses %s, and says why', async (path, cause) => {
   const { origin } = await serve();
   await expect(order({ inputs: origin + path }, [origin])).rejects.toThrow(cause);
+});
+
+it("takes an option's own words for no files, and lets tasks call only a server that the deployment allows", async () => {
+  const [allowed, other] = [await serve(), await serve()];
+  const job = { ...trial, options: z.object({ names: fileOption('', ['api']), api: serverOption('') }) };
+  const file = `${allowed.origin}/a.txt`;
+  const request = (options) =>
+    requestOf(job, fileInfo(scratchFile('a.run.json', JSON.stringify({ inputs: file, options }))), {
+      inbox: 'inbox',
+      sources: [allowed.origin],
+      defaults: {},
+      maxWorkers: 1,
+    });
+  const withWord = await request({ names: ['api', file], api: `${allowed.origin}/w/api.php` });
+  expect(withWord).toMatchObject({ options: { names: [file, 'api'] }, files: { names: [{ size: 6 }] } });
+  expect((await request({ names: file, api: `${allowed.origin}/w/api.php` })).id).not.toBe(withWord.id);
+  await expect(request({ api: `${other.origin}/w/api.php` })).rejects.toThrow(`may not read ${other.origin}`);
 });
