@@ -1,10 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { mapRequests } from '../base/concurrency.ts';
 import { InputError, RunError, UsageError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
-import type { ByteRange, Entry, FileInfo, NameTest, Sink, Store } from './store.ts';
+import { pour } from './sinks.ts';
+import type { ByteRange, Entry, FileInfo, Move, NameTest, Sink, Store } from './store.ts';
 
 // Small enough to be parsed while it is still in the processor's cache.
 const CHUNK_BYTES = 1 << 20;
@@ -152,6 +154,50 @@ async function create(location: string): Promise<Sink> {
   };
 }
 
+/** A link is made whole or not at all and never over a file, which holds for neither a write nor a rename. */
+async function createOnce(location: string, contents: Uint8Array | string): Promise<boolean> {
+  const draft = draftOf(`${location}.${randomUUID()}`);
+  try {
+    const file = await openDraft(draft);
+    await file
+      .writeFile(contents)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await fs.link(draft, location);
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as SystemError;
+    return code === 'EEXIST' && syscall === 'link' ? false : writing(location)(error as SystemError);
+  } finally {
+    await fs.unlink(draft).catch(() => {});
+  }
+}
+
+async function move(moves: Move[]): Promise<void> {
+  for (const folder of new Set(moves.map(({ to }) => dirname(to)))) {
+    await fs.mkdir(folder, { recursive: true }).catch(writing(folder));
+  }
+  await mapRequests(moves, ({ file, to }) =>
+    fs.rename(file.location, to).catch(async (error: SystemError) => {
+      // A table's folder may be a link to another disk.
+      if (error.code !== 'EXDEV') writing(to)(error);
+      await pour(read({ ...file, start: 0, end: file.size }), await create(to));
+      await remove([file.location]);
+    }),
+  );
+}
+
+/** Waits until local files would outlast a power cut. */
+export async function flush(locations: string[]): Promise<void> {
+  await mapRequests(locations, async (location) => {
+    const file = await fs.open(location, 'r+').catch(writing(location));
+    await file
+      .datasync()
+      .catch(writing(location))
+      .finally(() => file.close());
+  });
+}
+
 async function remove(locations: string[]): Promise<void> {
   await mapRequests(locations.concat(locations.map(draftOf)), (location) =>
     fs.unlink(location).catch((error) => isMissing(error) || writing(location)(error)),
@@ -167,4 +213,15 @@ const load = (location: string): Promise<Buffer | undefined> =>
 const removeFolder = (folder: string): Promise<void> =>
   fs.rm(folder, { recursive: true, force: true }).catch(writing(folder));
 
-export const fileStore: Store = { stat, list, entries, read, load, create, remove, removeFolder };
+export const fileStore: Store = {
+  stat,
+  list,
+  entries,
+  read,
+  load,
+  create,
+  createOnce,
+  move,
+  remove,
+  removeFolder,
+};

@@ -142,6 +142,8 @@ export const httpStore: Store = {
   read,
   load,
   create: refuseWriting,
+  createOnce: refuseWriting,
+  move: ([{ to }]) => refuseWriting(to),
   remove: ([location]) => refuseWriting(location),
   removeFolder: refuseWriting,
 };

@@ -6,7 +6,7 @@ import { countOf, formatSeconds, printable } from '../base/wording.ts';
 import { retryLimit } from './limits.ts';
 import type { ByteRange } from './store.ts';
 
-const POLICY: RetryPolicy = { firstWaitMs: 250, longestWaitMs: 30_000, jitter: 0.5 };
+export const RETRY_POLICY: RetryPolicy = { firstWaitMs: 250, longestWaitMs: 30_000, jitter: 0.5 };
 /** A server that asks for more than this is better asked another day. */
 const LONGEST_WAIT_MS = 600_000;
 /** A wait that would otherwise look like a hang. */
@@ -27,25 +27,37 @@ export function dropped({ code = '', message }: NodeJS.ErrnoException): Transien
 }
 
 /** Waits before the next try, or throws if there should be none. */
-async function backOff(location: string, error: unknown, tries: number, signal?: AbortSignal): Promise<void> {
+async function backOff(
+  location: string,
+  error: unknown,
+  tries: number,
+  { signal, done = 'read' }: { signal?: AbortSignal; done?: string },
+): Promise<void> {
   if (!(error instanceof TransientError)) throw error;
   signal?.throwIfAborted();
   if (tries > retryLimit() || error.waitMs > LONGEST_WAIT_MS) {
     const asked =
       error.waitMs > LONGEST_WAIT_MS ? ` and asks to wait ${formatSeconds(error.waitMs / 1000)}` : '';
     throw new RunError(
-      `${location} cannot be read after ${countOf(tries, 'try', 'tries')}: ${error.message}${asked}. The same command resumes the run.`,
+      `${location} cannot be ${done} after ${countOf(tries, 'try', 'tries')}: ${error.message}${asked}. The same command resumes the run.`,
     );
   }
-  const wait = waitAfter(error, tries, POLICY);
+  const wait = waitAfter(error, tries, RETRY_POLICY);
   if (wait >= ANNOUNCED_WAIT_MS) {
     console.error(printable(`${location}: ${error.message}. Trying again in ${formatSeconds(wait / 1000)}.`));
   }
   await sleep(wait, undefined, { signal });
 }
 
-/** For a first look at a location, where a host that is not there is more likely mistyped than down. */
-export async function retrying<Result>(location: string, attempt: () => Promise<Result>): Promise<Result> {
+/**
+ * Repeats a request by which a location is read, or whatever else is `done` to it. It may be the first look at a
+ * host, and one that is not there is then more likely mistyped than down.
+ */
+export async function retrying<Result>(
+  location: string,
+  attempt: () => Promise<Result>,
+  done?: string,
+): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {
       return await attempt();
@@ -57,7 +69,7 @@ export async function retrying<Result>(location: string, attempt: () => Promise<
       ) {
         throw new RunError(`${location} cannot be reached: ${error.message}. Check the URL and the network.`);
       }
-      await backOff(location, error, tries);
+      await backOff(location, error, tries, { done });
     }
   }
 }
@@ -84,7 +96,7 @@ export async function* readResuming(
       if (at === before) throw new TransientError('the answer ended early');
     } catch (error) {
       if (at === before || !(error instanceof TransientError))
-        await backOff(location, error, ++tries, signal);
+        await backOff(location, error, ++tries, { signal });
     }
     if (at > before) tries = 0;
   }

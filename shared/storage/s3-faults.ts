@@ -38,3 +38,9 @@ export function explainS3(location: string, error: SdkError): Error {
   const advice = attempts > 1 ? ` It was tried ${attempts} times. The same command resumes the run.` : '';
   return new RunError(`S3 failed on ${location}: ${cause.replace(/\.$/, '')}.${advice}`);
 }
+
+export const failing =
+  (location: string) =>
+  (error: Error): never => {
+    throw explainS3(location, error);
+  };

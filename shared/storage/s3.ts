@@ -1,59 +1,28 @@
-import { PassThrough, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import {
+  CopyObjectCommand,
   DeleteObjectsCommand,
   GetObjectCommand,
   HeadObjectCommand,
+  PutObjectCommand,
   paginateListObjectsV2,
-  S3Client,
 } from '@aws-sdk/client-s3';
-import { Upload } from '@aws-sdk/lib-storage';
-import { collect } from '../base/concurrency.ts';
+import { TransientError } from '../base/back-off.ts';
+import { collect, mapRequests } from '../base/concurrency.ts';
 import { RunError } from '../base/errors.ts';
 import { changed, deleted } from './faults.ts';
-import { retryLimit, stallMs } from './limits.ts';
-import { countRequest } from './requests.ts';
 import { dropped, readResuming, retrying } from './retry.ts';
-import { explainS3, statusOf } from './s3-faults.ts';
-import type { ByteRange, Entry, FileInfo, NameTest, Sink, Store } from './store.ts';
+import { addressOf, client } from './s3-client.ts';
+import { explainS3, failing, statusOf } from './s3-faults.ts';
+import { Upload } from './s3-upload.ts';
+import { pour } from './sinks.ts';
+import type { ByteRange, Entry, FileInfo, Move, NameTest, Store } from './store.ts';
 
 const KEYS_PER_DELETE = 1000;
-/** An upload has at most 10,000 parts, so a file can reach 160 GB. */
-const PART_BYTES = 16 << 20;
-
-// The SDK is bundled, so its notice about the Node releases that its next version needs is nothing to a user.
-process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-
-// The SDK retries a request until its answer begins. A body that breaks off is retried here.
-const client = new S3Client({
-  // LocalStack and its kind have no host name per bucket.
-  forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL),
-  followRegionRedirects: true,
-  maxAttempts: retryLimit() + 1,
-  // S3 drops idle sockets without a reset, so a stalled read would hang until the Lambda times out.
-  requestHandler: { socketTimeout: stallMs(), connectionTimeout: stallMs() },
-});
-
-// This step lies inside the SDK's loop of retries.
-client.middlewareStack.add(
-  (next, { commandName }) =>
-    (request) => {
-      countRequest(commandName);
-      return next(request);
-    },
-  { step: 'deserialize' },
-);
-
-function addressOf(location: string): { Bucket: string; Key: string } {
-  const [Bucket, ...key] = location.slice('s3://'.length).split('/');
-  return { Bucket, Key: key.join('/') };
-}
-
-const failing =
-  (location: string) =>
-  (error: Error): never => {
-    throw explainS3(location, error);
-  };
+/** The most that S3 copies in one request. */
+const LARGEST_COPY_BYTES = 5e9;
+const PASSING_REFUSALS = ['InternalError', 'SlowDown', 'ServiceUnavailable', 'OperationAborted'];
 
 const failingUnlessMissing =
   (location: string) =>
@@ -123,43 +92,73 @@ function load(location: string): Promise<Buffer | undefined> {
   });
 }
 
-async function create(location: string): Promise<Sink> {
-  const body = new PassThrough();
-  const upload = new Upload({ client, params: { ...addressOf(location), Body: body }, partSize: PART_BYTES });
-  const done = upload.done().catch(failing(location));
-  done.catch(() => {});
-  return {
-    location,
-    async write(bytes) {
-      await Promise.race([new Promise((written) => body.write(Buffer.from(bytes), written)), done]);
-    },
-    async close() {
-      body.end();
-      await done;
-    },
-    async abort() {
-      if (body.writableEnded) return;
-      await upload.abort();
-      body.destroy();
-    },
+function createOnce(location: string, contents: Uint8Array | string): Promise<boolean> {
+  const Body = Buffer.from(contents);
+  let repeated = false;
+  const refused = async (error: Error & { $metadata?: { attempts?: number } }): Promise<boolean> => {
+    repeated ||= (error.$metadata?.attempts ?? 1) > 1;
+    if (statusOf(error) === 409) throw new TransientError('another write of it is under way');
+    if (statusOf(error) !== 412) throw explainS3(location, error);
+    // The object may be that of an earlier try, whose answer was lost.
+    return repeated && Boolean((await load(location))?.equals(Body));
   };
+  const request = { ...addressOf(location), Body, IfNoneMatch: '*' };
+  return retrying(
+    location,
+    () => client.send(new PutObjectCommand(request)).then(() => true, refused),
+    'written',
+  );
+}
+
+/** S3 cannot rename, so it copies and then deletes. */
+async function move(moves: Move[]): Promise<void> {
+  const large: Move[] = [];
+  await mapRequests(moves, async ({ file, to }) => {
+    if (file.size > LARGEST_COPY_BYTES) return void large.push({ file, to });
+    const CopySource = file.location.slice('s3://'.length).split('/').map(encodeURIComponent).join('/');
+    await client.send(new CopyObjectCommand({ ...addressOf(to), CopySource })).catch(failing(to));
+  });
+  for (const { file, to } of large) await pour(read({ ...file, start: 0, end: file.size }), new Upload(to));
+  await remove(moves.map(({ file }) => file.location));
 }
 
 /** All of one bucket, as the files of one run are. */
 async function remove(locations: string[]): Promise<void> {
   for (let i = 0; i < locations.length; i += KEYS_PER_DELETE) {
-    const batch = locations.slice(i, i + KEYS_PER_DELETE).map(addressOf);
-    const Delete = { Objects: batch.map(({ Key }) => ({ Key })), Quiet: true };
-    const { Errors: [refusal] = [] } = await client
-      .send(new DeleteObjectsCommand({ Bucket: batch[0].Bucket, Delete }))
-      .catch(failing(locations[i]));
-    if (refusal)
-      throw new RunError(`s3://${batch[0].Bucket}/${refusal.Key} cannot be deleted: ${refusal.Message}`);
+    await removeBatch(locations.slice(i, i + KEYS_PER_DELETE));
   }
+}
+
+/** The answer has status 200 even when keys were refused, and lists those. */
+function removeBatch(locations: string[]): Promise<void> {
+  const { Bucket } = addressOf(locations[0]);
+  let Objects = locations.map((location) => ({ Key: addressOf(location).Key }));
+  const attempt = async (): Promise<void> => {
+    const { Errors: refusals = [] } = await client
+      .send(new DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } }))
+      .catch(failing(locations[0]));
+    const lasting = refusals.find(({ Code = '' }) => !PASSING_REFUSALS.includes(Code));
+    if (lasting) throw new RunError(`s3://${Bucket}/${lasting.Key} cannot be deleted: ${lasting.Message}`);
+    Objects = refusals.map(({ Key = '' }) => ({ Key }));
+    if (refusals.length > 0)
+      throw new TransientError(`S3 answers ${refusals[0].Code} for ${refusals[0].Key}`);
+  };
+  return retrying(`A file in s3://${Bucket}`, attempt, 'deleted');
 }
 
 async function removeFolder(folder: string): Promise<void> {
   await remove((await collect(list(folder))).map((file) => file.location));
 }
 
-export const s3Store: Store = { stat, list, entries, read, load, create, remove, removeFolder };
+export const s3Store: Store = {
+  stat,
+  list,
+  entries,
+  read,
+  load,
+  create: async (location) => new Upload(location),
+  createOnce,
+  move,
+  remove,
+  removeFolder,
+};

@@ -3,6 +3,7 @@ import { RunError, UsageError } from '../base/errors.ts';
 import { deleted } from './faults.ts';
 import { fileStore } from './files.ts';
 import { isUrl, isWeb } from './locations.ts';
+import { pour } from './sinks.ts';
 import type { ByteRange, FileInfo, Sink, Store } from './store.ts';
 
 async function storeFor(location: string): Promise<Store> {
@@ -26,6 +27,10 @@ export const storage: Store = {
   },
   load: async (location) => (await storeFor(location)).load(location),
   create: async (location) => (await storeFor(location)).create(location),
+  createOnce: async (location, contents) => (await storeFor(location)).createOnce(location, contents),
+  async move(moves) {
+    if (moves.length > 0) await (await storeFor(moves[0].to)).move(moves);
+  },
   async remove(locations) {
     if (locations.length > 0) await (await storeFor(locations[0])).remove(locations);
   },
@@ -39,13 +44,7 @@ export async function readRange(range: ByteRange): Promise<Buffer> {
 
 /** Writes a whole file into a sink and closes it. */
 export async function fill(sink: Sink, contents: Uint8Array | string): Promise<void> {
-  try {
-    await sink.write(contents);
-    await sink.close();
-  } catch (error) {
-    await sink.abort();
-    throw error;
-  }
+  await pour([contents], sink);
 }
 
 export async function save(location: string, contents: Uint8Array | string): Promise<void> {
@@ -53,13 +52,7 @@ export async function save(location: string, contents: Uint8Array | string): Pro
 }
 
 export async function copyFile(file: FileInfo, location: string): Promise<void> {
-  const sink = await storage.create(location);
-  try {
-    for await (const chunk of storage.read({ ...file, start: 0, end: file.size })) await sink.write(chunk);
-    await sink.close();
-  } finally {
-    await sink.abort();
-  }
+  await pour(storage.read({ ...file, start: 0, end: file.size }), await storage.create(location));
 }
 
 export async function saveJson(location: string, value: unknown): Promise<void> {

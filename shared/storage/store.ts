@@ -38,6 +38,11 @@ export interface Entry {
   file?: FileInfo;
 }
 
+export interface Move {
+  file: FileInfo;
+  to: string;
+}
+
 /** Which names a listing is after. */
 export type NameTest = (name: string) => boolean;
 
@@ -53,6 +58,10 @@ export interface Store {
   /** A small file whole, or undefined when it is not there. */
   load(location: string): Promise<Buffer | undefined>;
   create(location: string): Promise<Sink>;
+  /** Writes a small file unless one is there, and says whether it did. Of writers that race, exactly one wins. */
+  createOnce(location: string, contents: Uint8Array | string): Promise<boolean>;
+  /** Moves files within one disk or bucket, over any that are there. At all times each is whole in one place or both. */
+  move(moves: Move[]): Promise<void>;
   /** Files that are not there are passed over. */
   remove(locations: string[]): Promise<void>;
   removeFolder(folder: string): Promise<void>;

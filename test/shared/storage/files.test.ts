@@ -89,3 +89,13 @@ it.each([true, false])(
     expect(Buffer.concat(chunks).equals(contents.subarray(3))).toBe(true);
   },
 );
+
+it('lets one of many writers create a file, and none replace it', async () => {
+  const file = join(scratch(), 'new/1.json');
+  const won = await Promise.all(
+    Array.from({ length: 20 }, (_, i) => storage.createOnce(file, `writer ${i}`)),
+  );
+  expect(won.filter(Boolean)).toHaveLength(1);
+  expect(readFileSync(file, 'utf8')).toBe(`writer ${won.indexOf(true)}`);
+  expect(readdirSync(dirname(file))).toEqual(['1.json']);
+});
