@@ -14,7 +14,7 @@ import { linkHistory } from './linking/page-history.ts';
 import { Tallies } from './linking/tallies.ts';
 
 /** A revision as the wiki's API gives it, with its text unescaped. */
-export type LiveRevision = Omit<Revision, 'escapedText' | 'statedBytes' | 'format' | 'sha1'> & {
+export type LiveRevision = Omit<Revision, 'escapedText' | 'statedBytes' | 'format' | 'sha1' | 'hidden'> & {
   text: string | null;
 };
 
@@ -43,7 +43,7 @@ export function liveScorer({ file, json }: ModelFile): LiveScorer {
   const extract = (title: string, { text, ...fields }: LiveRevision): Extracted => {
     const escapedText = text === null ? null : Buffer.from(escapeText(text));
     return extractRevision(
-      { ...fields, escapedText, statedBytes: Number.NaN, format: null, sha1: null },
+      { ...fields, escapedText, statedBytes: Number.NaN, format: null, sha1: null, hidden: false },
       title,
       scanner,
     );

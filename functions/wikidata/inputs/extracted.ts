@@ -8,7 +8,7 @@ import { languageOf } from '../../../shared/formats/wikibase/languages.ts';
 import type { EntityScanner } from '../../../shared/formats/wikibase/scan.ts';
 
 /** All that later stages need of a revision, in about 200 bytes. */
-export interface Extracted extends Omit<Revision, 'escapedText' | 'statedBytes'> {
+export interface Extracted extends Omit<Revision, 'escapedText' | 'statedBytes' | 'hidden'> {
   /** The page's title. Empty until the page is known. */
   title: string;
   /** Of the text; from a stub, as the dump states it. */

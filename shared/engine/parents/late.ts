@@ -44,6 +44,7 @@ const revisionLayout = row<Revision>({
   format: stringOrNull,
   sha1: stringOrNull,
   statedBytes: number,
+  hidden: boolean,
   escapedText: orNull(layout.bytes as Layout<Buffer>),
 });
 

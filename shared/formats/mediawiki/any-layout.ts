@@ -2,7 +2,7 @@
 import sax from 'sax';
 import { excerpt } from '../../base/wording.ts';
 import { decodeUtf8, escapeText, normaliseLineEnds } from './escapes.ts';
-import { Malformed, type Page, type Revision } from './revision.ts';
+import { contributorOf, isStorageAddress, Malformed, type Page, type Revision } from './revision.ts';
 
 export interface Element {
   name: string;
@@ -11,6 +11,7 @@ export interface Element {
   text: string;
 }
 
+const HIDEABLE = ['contributor', 'comment', 'text'];
 const TIMESTAMP = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
 
 /** The element that `bytes` hold. Its own end tag may be missing, as it is from a page's header. */
@@ -94,13 +95,16 @@ export function revisionFrom(element: Element): Revision {
   // A blanked page and a stub both have an empty element. Only a stub says where the text is, or gives it a size.
   const isStub =
     text === '' && statedBytes !== 0 && (statedBytes > 0 || (storedAt ?? location) !== undefined);
+  const escapedText = text === undefined || isStub ? null : Buffer.from(escapeText(text));
   return {
     id,
     parentId: numberOf(element, 'parentid') || Number.NaN,
     timestamp,
-    userId: numberOf(contributor, 'id'),
-    userName: fieldOf(contributor, 'username'),
-    ip: fieldOf(contributor, 'ip'),
+    ...contributorOf(
+      numberOf(contributor, 'id'),
+      fieldOf(contributor, 'username'),
+      fieldOf(contributor, 'ip'),
+    ),
     minor: childOf(element, 'minor') !== undefined,
     // A comment is one line, so a line break at either end is a formatter's indentation.
     comment:
@@ -111,6 +115,7 @@ export function revisionFrom(element: Element): Revision {
     format: fieldOf(element, 'format'),
     sha1: fieldOf(element, 'sha1'),
     statedBytes,
-    escapedText: text === undefined || isStub ? null : Buffer.from(escapeText(text)),
+    hidden: element.children.some(({ name, attributes }) => HIDEABLE.includes(name) && attributes.deleted),
+    escapedText: escapedText && isStorageAddress(escapedText, statedBytes) ? null : escapedText,
   };
 }

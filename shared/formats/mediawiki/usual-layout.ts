@@ -2,7 +2,7 @@
 // as Latin-1, in which a character is a byte, and the text itself is passed over with one search for "<".
 import { decodeText } from './escapes.ts';
 import { LESS_THAN } from './markup.ts';
-import type { Page, Revision } from './revision.ts';
+import { contributorOf, isStorageAddress, type Page, type Revision } from './revision.ts';
 
 const SPACE = '[ \\t\\r\\n]*';
 const NUMBER = '(\\d{1,15})';
@@ -19,6 +19,9 @@ const sequence = (...parts: string[]): RegExp => new RegExp(`^${parts.join('')}`
 const MODEL_AND_FORMAT = maybe(element('model', TOKEN) + element('format', TOKEN));
 const EDITOR = either(element('username', NAME) + element('id', NUMBER), element('ip', TOKEN));
 
+/** A row of the text table, an address such as `es:DB://cluster27/81?flags=utf-8,gzip`, or both. */
+const STORED_AT = either(' location="[\\w:/?=,.-]+"(?: id="\\d+")?', ' id="\\d+"');
+
 const PAGE = sequence(
   `<page>${SPACE}`,
   element('title', NAME),
@@ -33,14 +36,14 @@ const BEFORE_TEXT = sequence(
   element('id', NUMBER),
   maybe(element('parentid', NUMBER)),
   element('timestamp', TIME),
-  either(element('contributor', SPACE + EDITOR), empty('contributor deleted="deleted"')),
+  either(element('contributor', SPACE + EDITOR), `(${empty('contributor deleted="deleted"')})`),
   maybe(`(${empty('minor')})`),
-  maybe(element('comment', NAME), empty('comment deleted="deleted"')),
-  maybe(element('origin', '\\d+')),
+  maybe(element('comment', NAME), `(${empty('comment deleted="deleted"')})`),
+  maybe(element('origin', '-?\\d+')),
   MODEL_AND_FORMAT,
   '<text(?: xml:space="preserve")?(?: bytes="(\\d+)")?(?: sha1="\\w*")?(?: xml:space="preserve")?',
   // A stub names the place of its text, and then perhaps its size.
-  either('(>)', '(?: location="[\\w:]+")? id="\\d+"(?: bytes="(\\d+)")? ?/>'),
+  either('(>)', `${STORED_AT}(?: bytes="(\\d+)")? ?/>`),
 );
 
 const AFTER_TEXT = sequence(
@@ -92,8 +95,10 @@ export function usualRevision(bytes: Buffer, start: number): Found<Revision> | u
     userName,
     userId,
     ip,
+    editorHidden,
     minor,
     comment,
+    commentHidden,
     model,
     format,
     size,
@@ -113,20 +118,27 @@ export function usualRevision(bytes: Buffer, start: number): Found<Revision> | u
   if (!opens !== !closes || (model && laterModel) || perhapsBlanked || Number.isNaN(timestamp))
     return undefined;
 
+  const text = opens ? bytes.subarray(textStart, textEnd) : null;
+  const editor = contributorOf(
+    Number(userId),
+    userName === undefined ? null : decoded(userName).trim() || null,
+    ip ?? null,
+  );
   const record: Revision = {
     id: Number(id),
     parentId: Number(parentId) || Number.NaN,
     timestamp,
-    userId: Number(userId),
-    userName: userName === undefined ? null : decoded(userName).trim() || null,
-    ip: ip ?? null,
+    userId: editor.userId,
+    userName: editor.userName,
+    ip: editor.ip,
     minor: minor !== undefined,
     comment: comment === undefined ? null : decoded(comment),
     model: model ?? laterModel ?? null,
     format: format ?? laterFormat ?? null,
     sha1: sha1 ?? null,
     statedBytes,
-    escapedText: opens ? bytes.subarray(textStart, textEnd) : null,
+    hidden: (editorHidden ?? commentHidden) !== undefined,
+    escapedText: text && isStorageAddress(text, statedBytes) ? null : text,
   };
   return { record, end: textEnd + after.length };
 }

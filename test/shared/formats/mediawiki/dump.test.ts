@@ -60,6 +60,53 @@ it.each([
   expect(usualRevision(bytes, 0)?.record ?? revision).toEqual(revision);
 });
 
+const variant = (from, to) => Buffer.from(revisionXml({ id: 5, comment: 'why' }).trim().replace(from, to));
+const [STUB, ADDRESS] = ['<text id="5" />', 'es:DB://cluster27/81?flags=utf-8,gzip'];
+
+it.each([
+  ['an unknown origin', '<model>', '<origin>-1</origin><model>', { id: 5, hidden: false }],
+  [
+    'a stub with an address',
+    STUB,
+    `<text bytes="90" sha1="a" location="${ADDRESS}" />`,
+    { escapedText: null },
+  ],
+  [
+    'a stub with an address and a row',
+    STUB,
+    `<text bytes="90" location="${ADDRESS}" id="5" />`,
+    { statedBytes: 90 },
+  ],
+  ['an address in place of its text', STUB, `<text bytes="90">${ADDRESS}</text>`, { escapedText: null }],
+  [
+    'a text that reads like an address',
+    STUB,
+    `<text bytes="37">${ADDRESS}</text>`,
+    { escapedText: Buffer.from(ADDRESS) },
+  ],
+  ['a deleted comment', '<comment>why</comment>', '<comment deleted="deleted" />', { hidden: true }],
+  [
+    'a deleted editor',
+    /<contributor>.*<\/contributor>/,
+    '<contributor deleted="deleted" />',
+    { hidden: true },
+  ],
+  [
+    'an IP address for a name',
+    /Ann<.*<\/id>/,
+    '192.0.2.7</username><id>0</id>',
+    { ip: '192.0.2.7', userName: null, userId: Number.NaN },
+  ],
+])('reads a revision with %s on the fast path, as sax does', (_, from, to, expected) => {
+  const bytes = variant(from, to);
+  expect(usualRevision(bytes, 0)?.record).toMatchObject(expected);
+  expect(usualRevision(bytes, 0).record).toEqual(revisionFrom(parseElement(bytes)));
+});
+
+it('marks a revision whose text is deleted as hidden', () => {
+  expect(revisionFrom(parseElement(variant(STUB, '<text deleted="deleted" />'))).hidden).toBe(true);
+});
+
 it.each([
   [xml.slice(0, xml.indexOf('two')), /byte 4\d\d: revision 2204511874 is cut short/],
   [xml.replace('</mediawiki>', ''), /the dump is cut short/],
