@@ -26,9 +26,15 @@ function sliceOf(cells: ArrayLike<Cell>, start: number, end: number): ArrayLike<
     : Array.prototype.slice.call(cells, start, end);
 }
 
-/** `features/part-00007.parquet` for the eighth task. */
-export function partPath(run: TaskRun, table: string, extension: string): string {
-  return `${table}/part-${String(run.index).padStart(5, '0')}.${extension}`;
+const LAST_SHORT_PART = 99_999;
+
+/**
+ * `features/part-00007.parquet` for the eighth task. A sixth digit would sort before `part-99999`, so later parts
+ * put their number after that one: `part-99999100000`.
+ */
+export function partPath({ index }: TaskRun, table: string, extension: string): string {
+  const number = index > LAST_SHORT_PART ? `${LAST_SHORT_PART}${index}` : String(index).padStart(5, '0');
+  return `${table}/part-${number}.${extension}`;
 }
 
 /** A task's part of a table. Only a stage's first task writes an empty part, so that the table has its columns. */

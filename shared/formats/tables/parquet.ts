@@ -103,6 +103,9 @@ function describeSchema(out: ThriftWriter, columns: readonly Column[]): void {
     out.open().i32(1, PHYSICAL_TYPES[type]).i32(3, OPTIONAL).binary(4, Buffer.from(name));
     const converted = CONVERTED_TYPES[type];
     if (converted !== undefined) out.i32(6, converted);
+    // The logical type: a timestamp, adjusted to UTC, in milliseconds. Readers take it for local time otherwise.
+    if (type === 'timestamp')
+      out.struct(10).struct(8).boolean(1, true).struct(2).struct(1).close().close().close().close();
     out.close();
   }
 }

@@ -1,3 +1,5 @@
+const TRUE = 1;
+const FALSE = 2;
 const I32 = 5;
 const I64 = 6;
 const BINARY = 8;
@@ -17,6 +19,10 @@ export class ThriftWriter {
     const bytes = this.room.subarray(0, this.length);
     this.length = 0;
     return bytes;
+  }
+
+  boolean(id: number, value: boolean): this {
+    return this.field(id, value ? TRUE : FALSE);
   }
 
   i32(id: number, value: number): this {

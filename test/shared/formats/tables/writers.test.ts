@@ -118,3 +118,12 @@ it('compresses long and repetitive text, and reads half a surrogate pair as one 
   expect(rows.map(({ c0 }) => c0)).toEqual([cells[0], cells[1], 'x\ufffd', '\ufffdy']);
   expect(parquetOf(['string'], [[cells[0]]]).byteLength).toBeLessThan(12_000);
 });
+
+it('marks Parquet timestamps as UTC, for old readers and new', () => {
+  const [, time, next] = parquetMetadata(parquetOf(['timestamp', 'int'], [[0], [1]])).schema;
+  expect(time).toMatchObject({
+    converted_type: 'TIMESTAMP_MILLIS',
+    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MILLIS' },
+  });
+  expect(next.name).toBe('c1');
+});
