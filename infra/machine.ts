@@ -111,7 +111,15 @@ function stageStates(parts: MachineParts, stage: string, next: string): States {
 
 export function machineDefinition(parts: MachineParts): object {
   const firstStates = [...parts.stages.map((stage) => `${stage}: plan`), 'finish'];
-  const States: States = { begin: { ...invoke(parts, { step: 'begin', ...ATTEMPT }), Next: firstStates[0] } };
+  const States: States = {
+    begin: { ...invoke(parts, { step: 'begin', ...ATTEMPT }), Next: 'what is left?' },
+    'what is left?': {
+      Type: 'Choice',
+      Choices: [{ Variable: '$.finished', IsPresent: true, Next: 'finished before' }],
+      Default: firstStates[0],
+    },
+    'finished before': { Type: 'Succeed' },
+  };
   for (const [i, stage] of parts.stages.entries()) {
     Object.assign(States, stageStates(parts, stage, firstStates[i + 1]));
   }

@@ -4,15 +4,14 @@ import type { Job } from '../../shared/engine/api/job.ts';
 import { parseOptions } from '../../shared/engine/api/options.ts';
 import { MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
 import type { Progress } from '../../shared/engine/local/runner.ts';
-import { outputFolder, SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
-import { lockOutputs } from '../../shared/engine/outputs/lock.ts';
+import { outputFiles, outputFolder } from '../../shared/engine/outputs/folder.ts';
+import { finishSwaps, writeResults } from '../../shared/engine/outputs/results.ts';
 import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import type { Request } from '../../shared/engine/schedule/spec.ts';
-import { locate } from '../../shared/storage/locations.ts';
-import { loadShard, saveJson } from '../../shared/storage/storage.ts';
+import { loadJsonShard, saveJson } from '../../shared/storage/storage.ts';
 import { type CloudRun, followUpload } from './runs.ts';
 import { type DeployedStack, findStack } from './stack.ts';
-import { downloadResults, findLocalFiles, prepareDownload, uploadFiles, withLocalNames } from './transfer.ts';
+import { downloadResults, findLocalFiles, uploadFiles, withLocalNames } from './transfer.ts';
 
 export interface CloudRequest extends Request {
   /** The stack's name, if it is not the usual one. */
@@ -49,7 +48,9 @@ async function runManifest(
 
 /** A run on a deployed stack. `out` is where its results are. */
 export async function runThere(job: Job, request: CloudRequest): Promise<{ summary: Summary; out: string }> {
-  parseOptions(job, request.options ?? {});
+  const options = parseOptions(job, request.options ?? {});
+  const out = request.out && (await outputFolder(request.out));
+  await finishSwaps(job, request, out);
   const local = await findLocalFiles(job, request);
   const stack = await findStack(request.stack);
   if (!stack.machines.has(job.name)) {
@@ -58,20 +59,20 @@ export async function runThere(job: Job, request: CloudRequest): Promise<{ summa
       `The stack ${stack.name} runs ${deployed}, and not ${job.name}. Deploy it with that job.`,
     );
   }
-  const out = request.out && (await outputFolder(request.out));
-  const unlock = out ? await lockOutputs(out) : undefined;
-
   const { onProgress } = request;
-  try {
-    if (out) await prepareDownload(job, request, local, out);
+  const perform = async (folder?: string): Promise<{ summary: Summary; out: string }> => {
     const run = await runManifest(stack, job, await uploadFiles(stack, request, local, onProgress), request);
     const { failure } = run;
     if (failure) throw fromFailure({ ...failure, message: withLocalNames(failure.message, stack, local) });
     if (run.status === 'stopped') throw new RunError('The run was stopped. The same command resumes it.');
-    if (out) await downloadResults(run.out, out, onProgress);
-    const summary: Summary = JSON.parse((await loadShard(locate(run.out, SUMMARY_FILE))).toString());
-    return { summary, out: request.out || run.out };
-  } finally {
-    await unlock?.();
-  }
+    if (folder) await downloadResults(run.out, folder, onProgress);
+    return {
+      summary: await loadJsonShard<Summary>(outputFiles.summary(run.out)),
+      out: request.out || run.out,
+    };
+  };
+  if (!out) return perform();
+  // A download is never resumed, so its id is new each time.
+  const download = { ...local, id: randomUUID(), job: job.name, options, workers: 1 };
+  return writeResults(out, download, (spec) => perform(spec.out));
 }

@@ -1,22 +1,16 @@
-import { randomUUID } from 'node:crypto';
 import { dirname, relative, sep } from 'node:path';
 import { collect, mapAhead, mapRequests } from '../../shared/base/concurrency.ts';
 import { codecNamed } from '../../shared/codecs/codecs.ts';
 import { wholeFile } from '../../shared/codecs/window.ts';
 import type { Job } from '../../shared/engine/api/job.ts';
-import { fileOptionsOf, parseOptions, partsOfFileOption } from '../../shared/engine/api/options.ts';
+import { fileOptionsOf, partsOfFileOption } from '../../shared/engine/api/options.ts';
 import { shortHash, UPLOADS_FOLDER } from '../../shared/engine/cloud/protocol.ts';
 import type { Progress } from '../../shared/engine/local/runner.ts';
-import {
-  claimOutputs,
-  PRIVATE_FOLDER,
-  prepareOutputs,
-  SUMMARY_FILE,
-} from '../../shared/engine/outputs/folder.ts';
+import { claimOutputs, PRIVATE_FOLDER, SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
 import type { Request } from '../../shared/engine/schedule/spec.ts';
 import { refuseOversized } from '../../shared/engine/schedule/task-size.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
-import { isUrl, locate } from '../../shared/storage/locations.ts';
+import { isUrl } from '../../shared/storage/locations.ts';
 import { storage } from '../../shared/storage/storage.ts';
 import type { FileInfo, Sink } from '../../shared/storage/store.ts';
 import type { DeployedStack } from './stack.ts';
@@ -119,18 +113,6 @@ export async function uploadFiles(
   );
   await copyAll('upload', copies.flat(), onProgress);
   return manifest;
-}
-
-/** Clears a folder of an earlier run's files as a local run would, or refuses it. */
-export async function prepareDownload(
-  job: Job,
-  request: Request,
-  local: LocalFiles,
-  out: string,
-): Promise<void> {
-  const options = parseOptions(job, request.options ?? {});
-  const work = locate(out, `${PRIVATE_FOLDER}/work`);
-  await prepareOutputs({ ...local, id: randomUUID(), job: job.name, options, workers: 1, out, work });
 }
 
 /** Copies a run's results into a folder, `summary.json` last. */

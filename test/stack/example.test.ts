@@ -42,7 +42,7 @@ describeOnStack('words', () => {
     const { stages, cost } = there.summary;
     expect(stages.map(({ tasks }) => tasks)).toEqual([2, 1, 1]);
     // Begin and finish, a plan and a check for each of 3 stages, and 4 tasks.
-    expect(cost.usage).toMatchObject({ lambdaRequests: 2 + 6 + 4, stateTransitions: 2 + 15 + 8 });
+    expect(cost.usage).toMatchObject({ lambdaRequests: 2 + 6 + 4, stateTransitions: 3 + 15 + 8 });
     const [split, ...later] = stages.map(({ taskSeconds }) => taskSeconds);
     expect(cost.usage.lambdaGbSeconds).toBeGreaterThan((split * 1769 + (later[0] + later[1]) * 3008) / 1024);
     expect(here.summary.cost).toBeUndefined();

@@ -17,6 +17,8 @@ const CHARGES = Object.keys(PRICES) as (keyof Usage)[];
 
 /** A Distributed Map is charged for starting each task, and the task for its one state. */
 export const TRANSITIONS_PER_TASK = 2;
+/** The first step and the choice after it. */
+export const TRANSITIONS_TO_BEGIN = 2;
 /** The plan step, the choice after it and, if tasks are pending, the Map. */
 export const transitionsOfPlan = (pending: number): number => (pending > 0 ? 3 : 2);
 

@@ -5,16 +5,17 @@ import { type Failure, fromFailure, RunError } from '../../base/errors.ts';
 import { countOf } from '../../base/wording.ts';
 import { processesAllowed } from '../../storage/limits.ts';
 import { locate } from '../../storage/locations.ts';
-import { loadJson, loadShard, removeFolder, saveJson, storage } from '../../storage/storage.ts';
+import { loadJson, loadShard, saveJson, storage } from '../../storage/storage.ts';
 import type { Job } from '../api/job.ts';
 import { finishRun } from '../outputs/finish.ts';
-import { prepareOutputs } from '../outputs/folder.ts';
+import { outputFiles } from '../outputs/folder.ts';
+import { discardWork, prepareOutputs } from '../outputs/prepare.ts';
 import { advance, partitionOf } from '../schedule/advance.ts';
 import { type Ticket, workFiles } from '../schedule/records.ts';
 import type { RunSpec } from '../schedule/spec.ts';
 import { runTask } from '../schedule/task.ts';
 import { refuseOversized } from '../schedule/task-size.ts';
-import { startMeter, sumUsage, transitionsOfPlan, type Usage } from './cost.ts';
+import { startMeter, sumUsage, TRANSITIONS_TO_BEGIN, transitionsOfPlan, type Usage } from './cost.ts';
 import {
   type Attempt,
   BUILD,
@@ -41,6 +42,8 @@ interface Round {
   workers?: number;
   /** The Lambda that is to run them. */
   lambda?: string;
+  /** Said by the first step of a run that has its results already. */
+  finished?: true;
   /** Added by the state machine when the Map failed. */
   caught?: Caught;
   /** Of the attempt's steps so far. That of a task is in its receipt. */
@@ -94,14 +97,19 @@ async function take(job: Job, event: Step): Promise<Round | undefined> {
     return { ...round, usage: sumUsage([event.last.usage, meter(transitionsOfPlan(round.pending))]) };
   }
   if (event.step === 'begin') {
+    // The folder is named for the run, so these are its results, even if Step Functions has forgotten it.
+    if (await storage.stat(outputFiles.summary(spec.out))) return { pending: 0, finished: true };
     await prepareOutputs(spec);
-    return { pending: 0, usage: meter(1) };
+    return { pending: 0, usage: meter(TRANSITIONS_TO_BEGIN) };
   }
   if (event.step === 'work') await runTask(job, spec, event.ticket, { worker: WORKER, meter });
   if (event.step === 'fail') await noteFailure(attempt, event.ticket, event.caught);
   if (event.step === 'finish') {
     await finishRun(job, spec, () => sumUsage([event.last.usage, meter(1)]));
-    for (const { name } of job.stages) await removeFolder(locate(spec.work, `${name}/shards`));
+    await discardWork(
+      spec.work,
+      job.stages.map(({ name }) => locate(spec.work, `${name}/shards`)),
+    );
   }
   return undefined;
 }

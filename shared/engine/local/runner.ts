@@ -1,10 +1,10 @@
 import { locate } from '../../storage/locations.ts';
-import { copyFile, removeFolder, storage } from '../../storage/storage.ts';
+import { copyFile, loadJsonShard, storage } from '../../storage/storage.ts';
 import type { FileInfo } from '../../storage/store.ts';
 import type { Job } from '../api/job.ts';
 import { finishRun } from '../outputs/finish.ts';
-import { outputFolder, PRIVATE_FOLDER, prepareOutputs } from '../outputs/folder.ts';
-import { lockOutputs } from '../outputs/lock.ts';
+import { outputFiles, outputFolder } from '../outputs/folder.ts';
+import { finishSwaps, writeResults } from '../outputs/results.ts';
 import type { Summary } from '../outputs/summary.ts';
 import { advance, type StageState } from '../schedule/advance.ts';
 import type { Ticket } from '../schedule/records.ts';
@@ -33,30 +33,31 @@ const ROUNDS_ENDED_BY_ERROR = 3;
 /** Runs a job on this machine's cores, or resumes it. */
 export async function runLocally(job: Job, request: LocalRequest): Promise<Summary> {
   const out = await outputFolder(request.out);
-  const spec = withCopies({
-    ...(await resolveRequest(job, request)),
-    out,
-    work: locate(out, `${PRIVATE_FOLDER}/work`),
-  });
+  const swapped = await finishSwaps(job, request, out);
+  const resolved = await resolveRequest(job, request);
+  // All that was left of this very run was the end of its swap.
+  if (swapped === resolved.id) return loadJsonShard<Summary>(outputFiles.summary(out));
+  return writeResults(out, resolved, (spec) => runStages(job, withCopies(spec), request.onProgress));
+}
+
+async function runStages(
+  job: Job,
+  spec: RunSpec,
+  onProgress?: (progress: Progress) => void,
+): Promise<Summary> {
   const lanes = openLanes(job, spec);
-  let unlock: (() => Promise<void>) | undefined;
   try {
-    unlock = await lockOutputs(out);
-    await prepareOutputs(spec);
     await makeCopies(spec);
     for (const { name } of job.stages) {
       for (let round = 0; ; round++) {
         const state = await advance(job, spec, name);
         if (state.pending.length === 0) break;
-        await runRound(lanes, state, round < ROUNDS_ENDED_BY_ERROR, request.onProgress);
+        await runRound(lanes, state, round < ROUNDS_ENDED_BY_ERROR, onProgress);
       }
     }
-    const summary = await finishRun(job, spec);
-    await removeFolder(spec.work);
-    return summary;
+    return await finishRun(job, spec);
   } finally {
     await Promise.all(lanes.map((lane) => lane.close()));
-    await unlock?.();
   }
 }
 

@@ -1,20 +1,30 @@
+// The layout of an output folder, and the claims by which Winnower knows its own files there.
 import { mapRequests } from '../../base/concurrency.ts';
 import { UsageError } from '../../base/errors.ts';
 import { absolute, isUrl, isWeb, locate } from '../../storage/locations.ts';
-import { loadJson, removeFolder, saveJson, storage } from '../../storage/storage.ts';
+import { loadJson, saveJson, storage } from '../../storage/storage.ts';
 import type { Sink } from '../../storage/store.ts';
-import { BUILD } from '../cloud/protocol.ts';
-import { type TaskRecord, workFiles } from '../schedule/records.ts';
-import type { RunSpec } from '../schedule/spec.ts';
 
 /** Winnower's own corner of an output folder. */
 export const PRIVATE_FOLDER = '.winnower';
 export const SUMMARY_FILE = 'summary.json';
 
-const LEDGER_VERSION = 1;
+/** Of the records in the private folder. */
+export const FOLDER_VERSION = 1;
+
+export const outputFiles = {
+  summary: (out: string): string => locate(out, SUMMARY_FILE),
+  run: (out: string): string => locate(out, `${PRIVATE_FOLDER}/run.json`),
+  claims: (out: string): string => locate(out, `${PRIVATE_FOLDER}/claims`),
+  claim: (out: string, owner: string): string => locate(out, `${PRIVATE_FOLDER}/claims/${owner}.json`),
+  work: (out: string): string => locate(out, `${PRIVATE_FOLDER}/work`),
+  /** An output folder of its own, for a run that is to replace finished results. */
+  next: (out: string): string => locate(out, `${PRIVATE_FOLDER}/next`),
+  swap: (out: string): string => locate(out, `${PRIVATE_FOLDER}/swap.json`),
+};
 
 /** Which run an output folder holds. */
-interface Ledger {
+export interface RunRecord {
   version: number;
   id: string;
   build?: string;
@@ -32,77 +42,51 @@ export async function outputFolder(named: string): Promise<string> {
   return out;
 }
 
-const ledgerOf = (out: string): string => locate(out, `${PRIVATE_FOLDER}/run.json`);
-const claimsOf = (out: string): string => locate(out, `${PRIVATE_FOLDER}/claims`);
-
-/** Claims are read from a folder that anyone may have edited, and must not lead out of it. */
-const staysInside = (path: string): boolean => !path.split(/[/\\]/).includes('..');
-
-async function claimedBy(out: string, claim: string): Promise<string[]> {
-  const paths = (await loadJson<string[]>(claim)) ?? [];
-  return paths.filter(staysInside).map((path) => locate(out, path));
-}
-
-async function refuseForeign(location: string): Promise<void> {
-  if (await storage.stat(location)) {
-    throw new UsageError(
-      `${location} is in the way, and Winnower did not write it. Move it or choose another --out.`,
-    );
-  }
-}
-
-/** The files that one task, named as `<stage>-<index>`, began to write. */
-interface Claim {
-  owner: string;
-  outputs: string[];
-}
-
-/** Whether someone deleted what a finished task wrote. A resumed run would then lack rows without knowing. */
-async function hasLostOutputs(spec: RunSpec, { owner, outputs }: Claim): Promise<boolean> {
-  const [, stage, index] = /^(.+)-(\d+)$/.exec(owner) ?? [];
-  if (!stage || (await mapRequests(outputs, storage.stat)).every(Boolean)) return false;
-  const record = await loadJson<TaskRecord>(workFiles.receipt(spec, stage, Number(index)));
-  return record !== undefined && !record.unconfirmedError;
-}
-
-/**
- * Readies the output folder. An unfinished run of the same identity is left to be resumed, if it is intact.
- * Of any other run, the files that it claimed are deleted, and no others.
- */
-export async function prepareOutputs(spec: RunSpec): Promise<void> {
-  const { id, out, work, inputs, files } = spec;
-  const summary = locate(out, SUMMARY_FILE);
-  const earlier = await loadJson<Ledger>(ledgerOf(out));
-  if (earlier && earlier.version > LEDGER_VERSION) {
+/** A record of the private folder, unless this release cannot know what it means. */
+export async function loadRecord<Record extends { version: number }>(
+  out: string,
+  location: string,
+): Promise<Record | undefined> {
+  const record = await loadJson<Record>(location);
+  if (record && record.version > FOLDER_VERSION) {
     throw new UsageError(
       `${out} was written by a later release of Winnower. Upgrade or choose another --out.`,
     );
   }
-  const sameRun = earlier?.id === id && earlier.build === BUILD && earlier.work === work;
-  const owners = await storage.entries(claimsOf(out), '', (name) => name.endsWith('.json'));
-  const claims = await mapRequests(
-    owners,
-    async ({ name }): Promise<Claim> => ({
-      owner: name.slice(0, -'.json'.length),
-      outputs: await claimedBy(out, locate(claimsOf(out), name)),
-    }),
-  );
-  if (sameRun && !(await storage.stat(summary))) {
-    if (!(await mapRequests(claims, (claim) => hasLostOutputs(spec, claim))).includes(true)) return;
-  }
+  return record;
+}
 
-  const stale = new Set(claims.flatMap(({ outputs }) => outputs));
-  const needed = [...inputs, ...Object.values(files).flat()].find(({ location }) => stale.has(location));
-  if (needed) {
-    throw new UsageError(`This run reads ${needed.location}, and would replace it. Choose another --out.`);
+/** Paths are read from a folder that anyone may have edited, and must not lead out of it. */
+export const staysInside = (path: string): boolean => !path.split(/[/\\]/).includes('..');
+
+/** The files that one task, named as `<stage>-<index>`, began to write. */
+export interface Claim {
+  owner: string;
+  paths: string[];
+}
+
+async function loadClaim(out: string, owner: string): Promise<Claim> {
+  const paths = (await loadJson<string[]>(outputFiles.claim(out, owner))) ?? [];
+  return { owner, paths: paths.filter(staysInside) };
+}
+
+export async function loadClaims(out: string): Promise<Claim[]> {
+  const owners = await storage.entries(outputFiles.claims(out), '', (name) => name.endsWith('.json'));
+  return mapRequests(owners, ({ name }) => loadClaim(out, name.slice(0, -'.json'.length)));
+}
+
+export const pathsOf = (claims: Claim[]): Set<string> => new Set(claims.flatMap(({ paths }) => paths));
+
+export const removeOutputs = (out: string, paths: string[]): Promise<void> =>
+  storage.remove(paths.map((path) => locate(out, path)));
+
+export async function refuseForeign(
+  location: string,
+  advice = 'Move it or choose another --out.',
+): Promise<void> {
+  if (await storage.stat(location)) {
+    throw new UsageError(`${location} is in the way, and Winnower did not write it. ${advice}`);
   }
-  // In this order, a kill at any point leaves nothing that looks finished or resumable.
-  await removeFolder(work);
-  await storage.remove([ledgerOf(out), ...(stale.delete(summary) ? [summary] : [])]);
-  await storage.remove([...stale]);
-  await removeFolder(claimsOf(out));
-  for (const path of [SUMMARY_FILE, 'report.html']) await refuseForeign(locate(out, path));
-  await saveJson(ledgerOf(out), { version: LEDGER_VERSION, id, build: BUILD, work } satisfies Ledger);
 }
 
 /**
@@ -110,15 +94,14 @@ export async function prepareOutputs(spec: RunSpec): Promise<void> {
  * Winnower knows its own files even after a kill. What an earlier attempt at the task wrote is deleted first.
  */
 export async function claimOutputs(out: string, owner: string): Promise<(path: string) => Promise<Sink>> {
-  const claim = locate(claimsOf(out), `${owner}.json`);
-  await storage.remove(await claimedBy(out, claim));
+  await removeOutputs(out, (await loadClaim(out, owner)).paths);
   const paths: string[] = [];
   let saved = Promise.resolve();
   return async (path) => {
     if (!staysInside(path)) throw new Error(`The output ${path} lies outside the output folder.`);
     await refuseForeign(locate(out, path));
     paths.push(path);
-    saved = saved.then(() => saveJson(claim, paths));
+    saved = saved.then(() => saveJson(outputFiles.claim(out, owner), paths));
     await saved;
     return storage.create(locate(out, path));
   };

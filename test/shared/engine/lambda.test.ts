@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
@@ -25,6 +25,7 @@ async function begin(partitionSize) {
   await take('begin');
   return {
     take,
+    attempt,
     plan: (stage, last = { pending: 0 }) =>
       take('plan', { stage, last, lambdas: { map: 'small', reduce: 'large' } }),
     tickets: () => JSON.parse(readFileSync(cloudFiles.pending(attempt), 'utf8')),
@@ -72,4 +73,17 @@ it('refuses a partition that is too large for a Lambda', async () => {
 it('refuses a run that another build started', async () => {
   const step = handlerOf(wordCount())({ step: 'finish', attempt: { build: 'earlier' } });
   await expect(step).rejects.toThrow('Other code was deployed during the run');
+});
+
+it('leaves the results of a finished run alone when it is begun again', async () => {
+  const { take, plan, tickets, attempt } = await begin('3KB');
+  for (const stage of ['split', 'count', 'report']) {
+    const round = await plan(stage);
+    for (const ticket of tickets()) await take('work', { ticket });
+    await plan(stage, round);
+  }
+  await take('finish', { last: { pending: 0 } });
+  expect(await take('begin')).toMatchObject({ finished: true });
+  expect(existsSync(join(attempt.out, 'summary.json'))).toBe(true);
+  expect(existsSync(join(attempt.out, 'words/part-00000.parquet'))).toBe(true);
 });

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { partPath } from '../../../shared/engine/api/table.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
 import { readTable, runJob } from '../../support/runs.ts';
 import { wordCount } from './word-count.ts';
@@ -93,8 +94,10 @@ it.each(['report.html', 'words/part-00000.parquet'])(
   },
 );
 
-it('refuses to replace a file that the run itself reads', async () => {
-  const { out } = await runJob(wordCount(), scratchFile('in.txt', text));
-  await expect(runJob(wordCount(), join(out, 'report.html'), {}, out)).rejects.toThrow('would replace it');
-  expect(existsSync(join(out, 'summary.json'))).toBe(true);
+it('names parts so that they sort in the order of their tasks, past 99,999 too', () => {
+  const names = [0, 7, 10_000, 10_001, 99_999, 100_000, 100_001, 499_999].map((index) =>
+    partPath({ index }, 'words', 'csv'),
+  );
+  expect(names.toSorted()).toEqual(names);
+  expect(names.slice(1, 3)).toEqual(['words/part-00007.csv', 'words/part-10000.csv']);
 });
