@@ -14,7 +14,8 @@ import {
   WINNOWER,
 } from '../measure.ts';
 
-const PER_SECOND = 200;
+/** The API's 200 calls a minute fetch at most 83. */
+const PER_SECOND = 60;
 const SECONDS = 30;
 const API_LATENCY_MS = 50;
 
@@ -50,7 +51,16 @@ async function watching(input: string, model: string): Promise<Result[]> {
     perSecond: PER_SECOND,
     latencyMs: API_LATENCY_MS,
   });
-  const [node, ...command] = [...WINNOWER, 'watch', '--model', model, '--json', ...wiki.flags];
+  const [node, ...command] = [
+    ...WINNOWER,
+    'watch',
+    '--model',
+    model,
+    '--json',
+    '--contact',
+    'bench@example.org',
+    ...wiki.flags,
+  ];
   const child = spawn(node, command, { stdio: ['ignore', 'pipe', 'inherit'] });
   const peaks: number[] = [];
   let scored = 0;

@@ -24,10 +24,14 @@ export function retryAfter({ headers }: Response): number {
   return Math.min(retryAfterMs(headers.get('retry-after')), LONGEST_RETRY_AFTER_MS);
 }
 
-/** A GET as Wikimedia wants it. A refusal that waiting will not mend is a `RunError`. */
-export async function get(url: URL, { contact, signal }: Service, headers = {}): Promise<Response> {
+/** A request as Wikimedia wants it. A refusal that waiting will not mend is a `RunError`. */
+export async function request(
+  url: URL,
+  { contact, signal }: Service,
+  { headers, ...rest }: RequestInit & { headers?: Record<string, string> } = {},
+): Promise<Response> {
   const agent = `Winnower/${version} (scores recent changes for vandalism${contact ? `; ${contact}` : ''})`;
-  const response = await fetch(url, { headers: { 'User-Agent': agent, ...headers }, signal });
+  const response = await fetch(url, { ...rest, headers: { 'User-Agent': agent, ...headers }, signal });
   if (response.ok) return response;
   await response.body?.cancel();
   const { status } = response;
@@ -36,6 +40,10 @@ export async function get(url: URL, { contact, signal }: Service, headers = {}):
   const advice = status === 403 ? 'Say who you are with --contact.' : 'Check the address.';
   throw new RunError(`${url.origin}${url.pathname} answered HTTP ${status}. ${advice}`);
 }
+
+/** `fetch` says only that it failed, and keeps the reason in the error's cause. */
+export const causeOf = (error: Error): string =>
+  (error.cause instanceof Error && error.cause.message) || error.message;
 
 /** Says what went wrong, and waits. */
 export async function pauseAfter(
@@ -47,8 +55,7 @@ export async function pauseAfter(
   signal.throwIfAborted();
   if (error instanceof RunError || !(error instanceof Error)) throw error;
   const seconds = waitAfter(error, failures + 1, POLICY) / 1000;
-  const cause = (error.cause instanceof Error && error.cause.message) || error.message;
-  note(`${url.host}: ${cause}. Trying again in ${formatSeconds(seconds)}.`);
+  note(`${url.host}: ${causeOf(error)}. Trying again in ${formatSeconds(seconds)}.`);
   await sleep(1000 * seconds, undefined, { signal });
 }
 

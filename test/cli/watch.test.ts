@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { wikidata } from '../../functions/wikidata/job.ts';
 import { decodeText } from '../../shared/formats/mediawiki/escapes.ts';
@@ -19,6 +20,7 @@ import { COMMAND, runJob } from '../support/runs.ts';
 import { editEvent, serveWiki, withText } from '../support/wikimedia.ts';
 
 const records = simulated(80, 2).map((edit) => ({ ...edit, id: 2 * edit.id + 1, label: null }));
+const CONTACT = ['--contact', 'someone@example.org'];
 let model = null;
 let batch = null;
 beforeAll(async () => {
@@ -88,7 +90,13 @@ describe('watch on a wiki', () => {
       troubles: [429, 'continue', 'maxlag', undefined, 'reset'],
     });
     const out = scratch();
-    const { status, lines, stderr } = await watch([...wiki.flags, '--json', '--out', out]).stopAfter(80);
+    const { status, lines, stderr } = await watch([
+      ...wiki.flags,
+      ...CONTACT,
+      '--json',
+      '--out',
+      out,
+    ]).stopAfter(80);
 
     expect(status).toBe(0);
     expect(parse(lines).map(({ id }) => id)).toEqual(records.map(({ id }) => id));
@@ -98,7 +106,6 @@ describe('watch on a wiki', () => {
     expect(wiki.lastEventIds.slice(0, 2)).toEqual([undefined, '[{"topic":"recentchange","offset":44}]']);
     expect(wiki.calls[1].at - wiki.calls[0].at).toBeGreaterThan(990);
     expect(wiki.calls.map(({ parameters }) => parameters.get('revids')).join()).not.toMatch(/900\d/);
-    expect(wiki.calls[0].parameters.get('maxlag')).toBe('5');
     expect((await run(out, { model })).rows).toEqual(batch);
   });
 
@@ -113,11 +120,43 @@ describe('watch on a wiki', () => {
       events: ['no event', ...records.slice(0, 3).map((edit) => eventOf(edit)), created],
       revision,
     });
-    const watching = watch([...wiki.flags, '--json']);
+    const watching = watch([...wiki.flags, ...CONTACT, '--json']);
     await watching.until((_, notes) => /Revision 5 .* deleted.*Revision 7 .* hidden/s.test(notes));
     const { lines, stderr } = await watching.stopAfter(2);
     expect(parse(lines).map(({ id }) => id)).toEqual([9, 3]);
     expect(stderr).toContain('Passed over an event');
+  });
+
+  it("goes on while Wikidata's query service lags", async () => {
+    const wiki = await serve({ events: [eventOf(records[0])], revision: textOf, isLagging: true });
+    expect((await watch(wiki.flags).stopAfter(1)).stderr).not.toContain('maxlag');
+  });
+
+  it.each([
+    [10, []],
+    [200, CONTACT],
+  ])(
+    'makes %i calls in its first minute, given %j and more edits than those can fetch',
+    async (limit, flags) => {
+      const events = Array.from({ length: 30 * limit }, (_, i) => editEvent(9001 + 2 * i));
+      const wiki = await serve({ events, revision: () => undefined });
+      watch([...wiki.flags, ...flags]);
+      await vi.waitFor(() => expect(wiki.calls.length).toBeGreaterThanOrEqual(limit), 30_000);
+      await sleep(1000);
+      expect(wiki.calls).toHaveLength(limit);
+    },
+  );
+
+  it('starts at --since, and does not fetch what the filters leave out', async () => {
+    const events = [{ bot: true }, { patrolled: true }, { patrolled: false }].map((more, i) =>
+      eventOf(records[i], more),
+    );
+    const wiki = await serve({ events, revision: textOf });
+    const flags = ['--json', '--no-bots', '--no-patrolled', '--since', '2026-03-01T12:00'];
+    const { lines } = await watch([...wiki.flags, ...flags]).stopAfter(1);
+    expect(parse(lines).map(({ id }) => id)).toEqual([7]);
+    expect(wiki.calls.map(({ parameters }) => parameters.get('revids'))).toEqual(['6|7']);
+    expect(wiki.starts).toEqual(['2026-03-01T12:00:00.000Z']);
   });
 
   it('stops cleanly while it waits for the API, and says what is left', async () => {

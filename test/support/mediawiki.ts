@@ -59,7 +59,13 @@ export async function startMediaWiki(settings = '') {
     ...['--server=http://127.0.0.1', '--scriptpath=', `--pass=${PASSWORD}`, 'Test Wiki', 'Admin'],
   );
   appendFileSync(config, `${SETTINGS}$wgCacheDirectory = '${folder}/cache';\n${settings}\n`);
-  await maintain('createBotPassword', '--appid=desk', '--grants=basic,editpage,rollback,patrol', 'Admin', BOT_PASSWORD);
+  await maintain(
+    'createBotPassword',
+    '--appid=desk',
+    '--grants=basic,editpage,rollback,patrol',
+    'Admin',
+    BOT_PASSWORD,
+  );
 
   const server = spawn('php', ['-d', 'opcache.enable_cli=1', '-S', '127.0.0.1:0', '-t', HOME], { env });
   const [greeting] = await once(server.stderr, 'data');
@@ -69,7 +75,12 @@ export async function startMediaWiki(settings = '') {
   const [visitor, admin] = [caller(api), caller(api)];
   const tokenOf = async (call, type = 'csrf') =>
     (await call({ action: 'query', meta: 'tokens', type })).query.tokens[`${type}token`];
-  await admin({ action: 'login', lgname: 'Admin', lgpassword: PASSWORD, lgtoken: await tokenOf(admin, 'login') });
+  await admin({
+    action: 'login',
+    lgname: 'Admin',
+    lgpassword: PASSWORD,
+    lgtoken: await tokenOf(admin, 'login'),
+  });
   return {
     api,
     visitor,

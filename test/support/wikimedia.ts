@@ -15,12 +15,16 @@ export interface Wiki {
   /** How the API answers its first calls. */
   troubles?: ('maxlag' | 'reset' | 'continue' | number)[];
   latencyMs?: number;
+  /** Whether every call that sets `maxlag` is turned away, as while Wikidata's query service lags. */
+  isLagging?: boolean;
 }
 
 export interface Served {
   /** The flags that point `winnower watch` here. */
   flags: string[];
   lastEventIds: (string | undefined)[];
+  /** The `since` of each connection. */
+  starts: (string | null)[];
   calls: { at: number; parameters: URLSearchParams }[];
   close(): void;
 }
@@ -77,6 +81,7 @@ function query(wiki: Wiki, parameters: URLSearchParams, cutShort: boolean): obje
 
 export async function serveWiki(wiki: Wiki): Promise<Served> {
   const lastEventIds: Served['lastEventIds'] = [];
+  const starts: Served['starts'] = [];
   const calls: Served['calls'] = [];
 
   async function answer({ url = '', headers }: IncomingMessage, response: ServerResponse): Promise<unknown> {
@@ -84,6 +89,7 @@ export async function serveWiki(wiki: Wiki): Promise<Served> {
     if (!/\w\/\d.*\(.+\)/.test(headers['user-agent'] ?? '')) return response.writeHead(403).end();
     if (pathname === '/stream') {
       lastEventIds.push(headers['last-event-id']?.toString());
+      starts.push(parameters.get('since'));
       return stream(wiki, lastEventIds.at(-1), response);
     }
     const trouble = wiki.troubles?.[calls.length];
@@ -92,7 +98,7 @@ export async function serveWiki(wiki: Wiki): Promise<Served> {
     if (trouble === 'reset') return response.destroy();
     if (typeof trouble === 'number') return response.writeHead(trouble, { 'Retry-After': '1' }).end();
     const body =
-      trouble === 'maxlag'
+      trouble === 'maxlag' || (wiki.isLagging && parameters.has('maxlag'))
         ? { error: { code: 'maxlag', info: 'Waiting for a replica.' } }
         : query(wiki, parameters, trouble === 'continue');
     return response.writeHead(200, { 'Content-Type': 'application/json' }).end(JSON.stringify(body));
@@ -104,6 +110,7 @@ export async function serveWiki(wiki: Wiki): Promise<Served> {
   return {
     flags: ['--stream', `${origin}/stream`, '--api', `${origin}/w/api.php`],
     lastEventIds,
+    starts,
     calls,
     close: () => server.close().closeAllConnections(),
   };
