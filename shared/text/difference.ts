@@ -57,7 +57,7 @@ function placesOf(items: string[]): Map<string, number> {
  * Which items of each list are also in the other, by Heckel's method: pair those that stand once in each, then
  * their equal neighbours. Unlike a shortest edit script it takes linear time, and moved text counts as kept.
  */
-function keptItems(before: string[], after: string[]): [before: boolean[], after: boolean[]] {
+export function keptItems(before: string[], after: string[]): [before: boolean[], after: boolean[]] {
   const partners = new Array<number>(after.length).fill(NONE);
   const taken = new Array<boolean>(before.length).fill(false);
   const pair = (i: number, j: number): void => {

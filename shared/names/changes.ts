@@ -1,0 +1,142 @@
+// Changes in words: "country of citizenship: Sweden → Atlantic Ocean".
+import { countOf, printable } from '../base/wording.ts';
+import type { Change } from '../formats/wikibase/change.ts';
+import { markWords, type ShownChange, type ShownValue } from '../report/queue-words.ts';
+import { idsShownBy, type Names } from './languages.ts';
+import { isEntityId, languageInWords, nameOf, referenceInWords, valueInWords } from './values.ts';
+
+const TERMS: Change['part'][] = ['label', 'description', 'alias'];
+/** These hold what an editor typed, even if it looks like an id or a date. */
+const TEXTS: Change['part'][] = [...TERMS, 'sitelink', 'rank'];
+/** What was there before is likelier to be missed than what is new. */
+const ACTIONS_BY_WEIGHT: Change['action'][] = ['change', 'remove', 'add'];
+/** Bare, or as a link in a comment. */
+const ID_IN_TEXT = /\[\[(?:Property:|Item:)?([QP][1-9]\d*)(?:\|[^[\]]*)?\]\]|(?<![\w/=:$-])([QP][1-9]\d*)\b/g;
+const QUALIFIERS_IN_NOTE = 4;
+const CHANGES_IN_SUMMARY = 5;
+const LONGEST_IN_SUMMARY = 500;
+
+/** One list for each thing that was done, the weightiest first: a statement with what came or went with it. */
+export function groupChanges(changes: readonly Change[]): Change[][] {
+  const groups: Change[][] = [];
+  const ofStatement = new Map<string, Change[]>();
+  for (const change of changes) {
+    const { part, action, statementId } = change;
+    const own = part !== 'statement' && statementId !== null && ofStatement.get(`${action} ${statementId}`);
+    if (own) own.push(change);
+    else groups.push([change]);
+    if (part === 'statement' && action !== 'change' && statementId !== null)
+      ofStatement.set(`${action} ${statementId}`, groups[groups.length - 1]);
+  }
+  const weightOf = ([{ action }]: Change[]): number => ACTIONS_BY_WEIGHT.indexOf(action);
+  return groups.sort((a, b) => weightOf(a) - weightOf(b));
+}
+
+/** The language of a label, description or alias, in words. */
+export function languageOfChange({ part, key }: Change): string | null {
+  return key !== null && TERMS.includes(part) ? languageInWords(key) : null;
+}
+
+function placeOf(change: Change, names: Names): string {
+  const { part, action, key, snakProperty } = change;
+  if (part === 'entity') return action === 'change' ? 'redirect' : 'page';
+  if (key === null) return part;
+  if (part === 'statement') return nameOf(key, names);
+  if (part === 'qualifier') return `${nameOf(key, names)} › ${nameOf(snakProperty ?? part, names)}`;
+  if (part === 'rank' || part === 'reference') return `${nameOf(key, names)} › ${part}`;
+  return `${part} (${languageOfChange(change) ?? key})`;
+}
+
+function inWords({ part }: Change, value: string, names: Names): string {
+  if (TEXTS.includes(part)) return value;
+  return part === 'reference' ? referenceInWords(value, names) : valueInWords(value, names);
+}
+
+const lookOf = (text: string): string => text.normalize('NFKC').replace(/\p{Cf}/gu, '');
+
+const spelledOut = (text: string): string =>
+  text.replace(/[^ -~]/gu, (letter) => `\\u${letter.codePointAt(0)?.toString(16).padStart(4, '0')}`);
+
+/** The two sides in words, unless those would hide the difference. */
+function sidesOf(change: Change, names: Names): (string | null)[] {
+  const values = [change.oldValue, change.newValue];
+  const words = values.map((value) => (value === null ? null : inWords(change, value, names)));
+  const areAlike = ([a, b]: (string | null)[]): boolean =>
+    a !== null && b !== null && lookOf(a) === lookOf(b);
+  if (!areAlike(words)) return words;
+  if (areAlike(values)) return values.map((value) => value && spelledOut(value));
+  return values.map((value, i) =>
+    value !== null && isEntityId(value) && value !== words[i] ? `${words[i]} (${value})` : value,
+  );
+}
+
+function noteOf(companions: Change[], names: Names): string | undefined {
+  const qualifiers = companions.filter(({ part }) => part === 'qualifier');
+  const references = companions.filter(({ part }) => part === 'reference').length;
+  const more = qualifiers.length - QUALIFIERS_IN_NOTE;
+  const parts = [
+    ...qualifiers
+      .slice(0, QUALIFIERS_IN_NOTE)
+      .map(
+        ({ snakProperty, oldValue, newValue }) =>
+          `${nameOf(snakProperty ?? 'qualifier', names)}: ${valueInWords(newValue ?? oldValue ?? '', names)}`,
+      ),
+    more > 0 && countOf(more, 'more qualifier'),
+    references > 0 && countOf(references, 'reference'),
+  ].filter(Boolean);
+  return parts.length > 0 ? printable(`with ${parts.join(', ')}`) : undefined;
+}
+
+function describe([change, ...companions]: Change[], names: Names): ShownChange {
+  const { part, action, oldValue, newValue } = change;
+  const [before, after] = sidesOf(change, names).map((side) => side && printable(side));
+  const idOf = (value: string | null): string | undefined =>
+    value !== null && !TEXTS.includes(part) && isEntityId(value) ? value : undefined;
+  // Two names that share a word are still two things.
+  const isCompared = before !== null && after !== null && !idOf(oldValue) && !idOf(newValue);
+  const marks = isCompared ? markWords(before, after) : [];
+  const shown = (words: string | null, value: string | null, side: number): ShownValue | null =>
+    words === null ? null : { words: marks[side] ?? [words], id: idOf(value) };
+  return {
+    place: printable(placeOf(change, names)),
+    action,
+    before: shown(before, oldValue, 0),
+    after: part === 'entity' && action === 'add' ? { words: ['created'] } : shown(after, newValue, 1),
+    note: noteOf(companions, names),
+  };
+}
+
+/** One for each of `groupChanges`. An id that has no name stays as it is. */
+export function describeChanges(changes: readonly Change[], names: Names): ShownChange[] {
+  return groupChanges(changes).map((group) => describe(group, names));
+}
+
+function sentenceOf({ place, action, before, after, note }: ShownChange): string {
+  const [from, to] = [before, after].map((value) => {
+    const letters = [...(value?.words.join('') ?? '')];
+    const more = letters.length - LONGEST_IN_SUMMARY;
+    const rest = more > 0 ? `… (${countOf(more, 'more character')})` : '';
+    return letters.slice(0, LONGEST_IN_SUMMARY).join('') + rest;
+  });
+  if (place === 'page' && action === 'add') return 'creates the page';
+  if (before && after) return `${place}: ${from} → ${to}`;
+  const verb = { add: 'adds', remove: 'removes', change: after ? 'sets' : 'changes' }[action];
+  return `${verb} ${place}${before || after ? `: ${from}${to}` : ''}${note ? ` (${note})` : ''}`;
+}
+
+/** One line for an edit. `unlisted` is how many changes it has besides these. */
+export function summarize(changes: readonly ShownChange[], unlisted = 0): string {
+  const more = unlisted + Math.max(0, changes.length - CHANGES_IN_SUMMARY);
+  const sentences = changes.slice(0, CHANGES_IN_SUMMARY).map(sentenceOf);
+  return [...sentences, ...(more > 0 ? [`and ${countOf(more, 'more change')}`] : [])].join('; ');
+}
+
+/** The ids whose names `describeChanges` looks for, each once. */
+export function idsIn(changes: readonly Change[]): string[] {
+  return idsShownBy((names) => describeChanges(changes, names));
+}
+
+/** A reason or a comment with names in place of its ids. */
+export function withNames(text: string, names: Names): string {
+  return text.replace(ID_IN_TEXT, (_, linked?: string, bare?: string) => nameOf(linked ?? bare ?? '', names));
+}
