@@ -17,8 +17,10 @@ import { expansionOf, isSevenZip, sevenZip } from './lzma/seven-zip.ts';
 import { isXz, xz } from './lzma/xz.ts';
 import { plain } from './plain.ts';
 import { PROBE_BYTES } from './source.ts';
+import { isZstd } from './zstd/frames.ts';
+import { hasManyFrames, zstd, zstdFrames } from './zstd/zstd.ts';
 
-const COMPRESSIONS: Codec[] = [plain, bzip2, gzip, gzipMembers, sevenZip, xz];
+const COMPRESSIONS: Codec[] = [plain, bzip2, gzip, gzipMembers, sevenZip, xz, zstd, zstdFrames];
 
 /** A codec's name holds all that was found out about the file, as in "7z ×287, utf-16le". */
 const NAME = /^(.+?)(?: ×(\d+))?(?:, (.+))?$/;
@@ -28,7 +30,6 @@ const UNREAD: [string, RegExp, string][] = [
   ['a zip archive', /^504b(0304|0506|0708)/, 'unzip'],
   ['a tar archive', /^.{514}7573746172(00|202000)/, 'tar -xf'],
   ['a RAR archive', /^526172211a07/, 'unrar x'],
-  ['compressed with Zstandard', /^(28b52ffd|5.2a4d18)/, 'zstd -d'],
   ['compressed with LZ4', /^04224d18/, 'lz4 -d'],
   ['compressed with lzip', /^4c5a495001/, 'lzip -d'],
   ['compressed with Unix compress', /^1f9d/, 'gzip -d'],
@@ -48,6 +49,7 @@ function compressionOf(head: Buffer): Codec {
   if (isBzip2(head)) return bzip2;
   if (isSevenZip(head)) return sevenZip;
   if (isXz(head)) return xz;
+  if (isZstd(head)) return zstd;
   return isGzip(head) ? gzip : plain;
 }
 
@@ -67,6 +69,7 @@ async function detect(file: FileInfo): Promise<Codec> {
   const stored = await readRange({ ...file, start: 0, end: Math.min(file.size, SNIFFED_BYTES) });
   let codec = compressionOf(stored);
   if (codec === gzip && (await hasManyMembers(file))) codec = gzipMembers;
+  if (codec === zstd && (await hasManyFrames(file))) codec = zstdFrames;
   if (codec === sevenZip) codec = codecNamed(`${codec.name} ×${await expansionOf(file)}`);
   const head = codec === plain ? stored : await decodedHead(file, codec);
 

@@ -65,7 +65,7 @@ const tar = () => through('', 'tar', '-cC', dirname(scratchFile('a.txt', text)),
 
 it.each([
   ['is a zip archive', () => Buffer.from('PK\x03\x04\x14\0\0\0')],
-  ['is compressed with Zstandard', () => Buffer.from('28b52ffd04582900', 'hex')],
+  ['is compressed with LZ4', () => Buffer.from('04224d186440a7', 'hex')],
   ['is a tar archive', tar],
   ['is a tar archive', () => through(tar(), 'xz', '-0')],
   ['is compressed twice', () => gzipSync(gzipSync(text))],
