@@ -11,6 +11,7 @@ import {
 } from '../../shared/engine/api/options.ts';
 import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
 import { type ResolvedRequest, resolveRequest } from '../../shared/engine/schedule/spec.ts';
+import { findInputs } from '../../shared/storage/inputs.ts';
 import { isWeb } from '../../shared/storage/locations.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { allowedLocation, checkRedirects } from './sources.ts';
@@ -74,15 +75,24 @@ export async function requestOf(
   for (const name of serverOptionsOf(job)) {
     if (options[name] !== undefined) allowedLocation(String(options[name]), deployment);
   }
-  const request = await resolveRequest(job, { inputs: await admit(inputs, deployment), options });
+  const findListed = async (listed: string[]): Promise<FileInfo[]> =>
+    findInputs(await admit(listed, deployment));
+  const request = await resolveRequest(
+    job,
+    { inputs: await admit(inputs, deployment), options },
+    undefined,
+    findListed,
+  );
   for (const file of [request.inputs, ...Object.values(request.files)].flat()) checkFound(file, deployment);
   return request;
 }
 
-function checkFound({ location, size, sequential }: FileInfo, deployment: Deployment): void {
+function checkFound({ location, size, sequential, member }: FileInfo, deployment: Deployment): void {
   // A prefix such as `files` also finds `files-old/`.
-  allowedLocation(location, deployment);
+  allowedLocation(member?.archive ?? location, deployment);
   if (sequential && size > LARGEST_WITHOUT_RANGES) {
+    if (member?.deflatedSize)
+      throw new UsageError(`${location} is deflated, so it cannot be cut. Unpack its archive.`);
     throw new UsageError(
       `The server of ${location} ignores ranges, so each task would download it from its start. Copy it to S3.`,
     );

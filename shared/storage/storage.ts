@@ -3,6 +3,7 @@ import { RunError, UsageError } from '../base/errors.ts';
 import { deleted } from './faults.ts';
 import { fileStore } from './files.ts';
 import { isUrl, isWeb } from './locations.ts';
+import { readMember } from './members.ts';
 import { pour } from './sinks.ts';
 import type { ByteRange, FileInfo, Sink, Store } from './store.ts';
 
@@ -22,6 +23,7 @@ export const storage: Store = {
   },
   entries: async (folder, prefix, wanted) => (await storeFor(folder)).entries(folder, prefix, wanted),
   async *read(range) {
+    if (range.member && !range.copy) return yield* readMember(range, range.member, storage.read);
     const source = range.copy ? { ...range, location: range.copy, version: undefined } : range;
     yield* (await storeFor(source.location)).read(source);
   },

@@ -9,10 +9,19 @@ export interface FileInfo {
   sequential?: boolean;
   /** Where a run keeps a copy of such a file, from which it is then read. */
   copy?: string;
+  /** Set for a file inside a zip archive. Its `location` is then only a name, and its `version` the archive's. */
+  member?: Member;
+}
+
+export interface Member {
+  archive: string;
+  offset: number;
+  /** Unless it is stored as it is. */
+  deflatedSize?: number;
 }
 
 /** Bytes `start` up to, and not including, `end`. */
-export interface ByteRange extends Pick<FileInfo, 'sequential' | 'copy'> {
+export interface ByteRange extends Pick<FileInfo, 'sequential' | 'copy' | 'member'> {
   location: string;
   start: number;
   end: number;

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import type { FileInfo } from '../../storage/store.ts';
 import { withRegrouping } from '../shuffle/regroup.ts';
 import type { Outcome, Stage } from './contract.ts';
 
@@ -18,6 +19,9 @@ export interface DemoRequest {
   seed: number;
 }
 
+/** The files at some locations, if the run may read them. */
+export type FindFiles = (locations: string[]) => Promise<FileInfo[]>;
+
 export interface Job<Options = unknown> {
   name: string;
   summary: string;
@@ -29,6 +33,8 @@ export interface Job<Options = unknown> {
   options: z.ZodObject & z.ZodType<Options>;
   /** Whether a run with these options reads inputs. Unless the job says otherwise, it does. */
   needsInput?(options: Options): boolean;
+  /** Replaces inputs that stand for other files, such as a list of paths, before the run starts. */
+  openInputs?(inputs: FileInfo[], options: Options, find: FindFiles): Promise<FileInfo[]>;
   stages: [...Stage<Options, unknown, unknown>[], Stage<Options, unknown, Outcome>];
   simulate?(request: DemoRequest): Promise<Demo>;
   /** The main figures of a finished run, as lines for the terminal. */

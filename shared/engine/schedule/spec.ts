@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.ts';
 import { findInputs } from '../../storage/inputs.ts';
 import type { FileInfo } from '../../storage/store.ts';
-import type { Job } from '../api/job.ts';
+import type { FindFiles, Job } from '../api/job.ts';
 import { type CommonOptions, fileOptionsOf, parseOptions, partsOfFileOption } from '../api/options.ts';
 
 /** Of the plans, receipts and shards. A run that another version left unfinished starts afresh. */
@@ -38,12 +38,14 @@ export async function resolveRequest(
   job: Job,
   request: Request,
   defaultWorkers = availableParallelism(),
+  findListed: FindFiles = findInputs,
 ): Promise<ResolvedRequest> {
   const options = parseOptions(job, request.options ?? {});
   if (request.inputs.length === 0 && (job.needsInput?.(options) ?? true)) {
     throw new UsageError(`Name at least one input: winnower ${job.name} <input…>`);
   }
-  const inputs = await findInputs(request.inputs);
+  const given = await findInputs(request.inputs);
+  const inputs = (await job.openInputs?.(given, options, findListed)) ?? given;
   const files: ResolvedRequest['files'] = {};
   const named: Record<string, (FileInfo | string)[]> = {};
   for (const name of fileOptionsOf(job)) {

@@ -29,10 +29,11 @@ const decodedBytes = ({ start, end, codec }: Partition): number =>
 /** Like `files()`, for inputs that may be tens of thousands of tiny files. `describe` gets a file's first bytes. */
 export function manyFiles<Header>(
   describe: (file: FileInfo, head: Buffer) => Promise<Header>,
+  { canCut = true } = {},
 ): Source<AsyncIterable<OpenFile<Header>>, unknown, Task<Header>> {
   return {
     async plan(run) {
-      const partitions = await planPartitions(run, run.inputs);
+      const partitions = await planPartitions(run, run.inputs, () => canCut);
       const cut = partitions.filter(({ file, start, end }) => start === 0 && end < file.size);
       const headers = new Map(
         await mapRequests(
