@@ -1,6 +1,6 @@
 import { SCHEMA } from '../../shared/formats/html-data/page-graph.ts';
 import { RDF_TYPE } from '../../shared/formats/rdf/terms.ts';
-import type { Page } from './pages.ts';
+import type { Page } from './inputs/page.ts';
 
 type CountsByName = Record<string, number>;
 
@@ -16,7 +16,8 @@ export type CrawlCounts = Record<
   CountsByName
 >;
 
-const RECORD_TYPES = /^(warcinfo|response|resource|request|metadata|revisit|conversion|continuation)$/;
+const RECORD_TYPES =
+  /^(warcinfo|response|resource|request|metadata|revisit|conversion|continuation|saved page|page of quads)$/;
 const SCHEMA_TYPE = new RegExp(`^<${SCHEMA}([A-Z][A-Za-z]{2,40})>$`);
 const OFFER_FIELDS = ['price', 'availability', 'brand', 'sku', 'gtin', 'mpn', 'sameAs'] as const;
 

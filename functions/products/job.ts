@@ -1,4 +1,5 @@
 import { defineJob } from '../../shared/engine/api/job.ts';
+import { openContainers } from './inputs/containers.ts';
 import { options } from './options.ts';
 import { listCompanies } from './stages/companies.ts';
 import { connect } from './stages/connect.ts';
@@ -14,6 +15,7 @@ export const products = defineJob({
   formatVersion: 1,
   options,
   needsInput: ({ series }) => series === undefined,
+  openInputs: openContainers,
   stages: [readSeries, listCompanies, extract, connect, derive, report],
   simulate: async (request) => (await import('./simulate/crawl.ts')).simulateCrawl(request),
   headlines,

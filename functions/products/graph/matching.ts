@@ -1,6 +1,7 @@
 import { exchange } from '../../../shared/engine/api/exchange.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import type { PageOffer } from '../offers/offer.ts';
+import { keyByName, keysOf } from './keys.ts';
 import type { Graph } from './metrics.ts';
 
 /** An offer, as much of it as matching needs. */
@@ -8,6 +9,8 @@ export interface Listing {
   company: string;
   url: string;
   name: string | null;
+  price: number | null;
+  currency: string | null;
   /** At least one, each as `kind:value`. */
   keys: string[];
 }
@@ -17,30 +20,23 @@ const LISTING = layout.row({
   company: layout.string,
   url: layout.string,
   name: layout.stringOrNull,
+  price: layout.orNull(layout.number),
+  currency: layout.stringOrNull,
   keys: layout.list(layout.string),
 });
 export const listings = exchange('listings', LISTING, { range: ({ snapshot }) => snapshot });
 
-/** Shops number their goods from 1, so two of them share a short number by chance. */
-function tellsAcrossCompanies(sku: string): boolean {
-  const code = sku.replace(/[^\p{L}\p{N}]/gu, '');
-  return /\p{L}/u.test(code) ? code.length >= 4 : code.replace(/^0+/, '').length >= 7;
-}
-
-const bareUrl = (url: string): string =>
-  url.replace(/^https?:\/\/(?:www\.)?([^/]*)/i, (_, host: string) => host.toLowerCase()).replace(/\/$/, '');
-
-/** A key that ends in ` @company` joins that company's offers alone. No other has a space before an `@`. */
-export function listingOf(offer: PageOffer, company: string, url: string): Listing {
-  const { name, gtin, sameAs, sku, skuIsLocal } = offer;
-  const own = ` @${company}`;
-  const keys = [
-    gtin && `gtin:${gtin}`,
-    sku && `sku:${sku.toUpperCase()}${!skuIsLocal && tellsAcrossCompanies(sku) ? '' : own}`,
-    sameAs && `same_as:${bareUrl(sameAs).replaceAll(' ', '%20')}`,
-  ].filter((key) => key !== null);
-  if (keys.length === 0) keys.push(name ? `name:${name.toLowerCase()}${own}` : `url:${bareUrl(url)}${own}`);
-  return { company, url, name, keys };
+/** What a page sells. Its sellers' offers of one product are one listing. */
+export function listingsOf(offers: PageOffer[], company: string, url: string): Listing[] {
+  const distinct = new Map<string, Listing>();
+  for (const offer of offers.filter(({ isSold }) => isSold)) {
+    const { name, price, currency } = offer;
+    const keys = keysOf(offer, company);
+    if (keys.length === 0) keys.push(keyByName(name, url, company));
+    if (!distinct.has(keys.join('\n')))
+      distinct.set(keys.join('\n'), { company, url, name, price, currency, keys });
+  }
+  return [...distinct.values()];
 }
 
 /** Numbers strings in the order in which they come. */
@@ -81,6 +77,11 @@ export class Matcher {
     }
     this.sellers.push(this.companies.numberOf(company));
     this.goods.push(numbers[0]);
+  }
+
+  /** How many offers have a key. */
+  usesOf(key: string): number {
+    return this.uses[this.keys.numberOf(key)];
   }
 
   /** The product that a key joined, named by its least key. Undefined if only one offer has the key. */

@@ -32,7 +32,7 @@ function codeIn(text: string): string | null {
 }
 
 export const shownGtin = (outline: Outline): string | null =>
-  labelled(outline, words.GTIN_LABEL, (text) => cleanGtin(/^[\d-]*/.exec(text)?.[0] ?? ''));
+  labelled(outline, words.GTIN_LABEL, (text) => cleanGtin(/^[\d-]*(?:X\b)?/i.exec(text)?.[0] ?? ''));
 
 export const shownBrand = (outline: Outline): string | null =>
   labelled(outline, words.BRAND_LABEL, (text) => (text.length <= 40 ? text : null));

@@ -14,8 +14,17 @@ import type { Outline } from './outline.ts';
 import { asReadersSeeIt, shownPrice } from './price-cues.ts';
 import type { Thing } from './things.ts';
 
-/** The properties by which a page points to products other than its own. */
-const POINTERS = /^(isrelatedto|issimilarto|isaccessoryorsparepartfor|isconsumablefor|itemlistelement|item)$/;
+/** The properties by which a page recommends products, and those by which it lists them. */
+const RECOMMENDING = [
+  'isrelatedto',
+  'issimilarto',
+  'isaccessoryorsparepartfor',
+  'isconsumablefor',
+  'mentions',
+];
+const LISTING = ['itemlistelement', 'item'];
+
+export const isRecommended = ({ roles }: Thing): boolean => RECOMMENDING.some((role) => roles.has(role));
 
 /** The likeness from which a name counts as the page's title. */
 const ALIKE = 0.6;
@@ -32,9 +41,9 @@ export function accountsOfMain(products: Described[], outline: Outline, url: str
   const { elements } = outline.document;
   const canonical = elements.find((link) => link.name === 'link' && link.attribute('rel') === 'canonical');
   const slugs = [url, canonical?.attribute('href') ?? url].map(slugOf);
-  const isInline = ({ syntax }: Thing): boolean => syntax !== 'json-ld';
+  const isInline = ({ syntax }: Thing): boolean => syntax === 'microdata' || syntax === 'rdfa';
   const eligible = products.filter(({ thing, offer }) => {
-    if ([...thing.roles].some((role) => POINTERS.test(role))) return false;
+    if (isRecommended(thing) || LISTING.some((role) => thing.roles.has(role))) return false;
     return !(
       isInline(thing) &&
       outline.isElsewhere(elements[thing.place]) &&
@@ -126,6 +135,7 @@ export function mainOffer(
   const code = skuOf(stated, accounts, outline, url);
   // An article may name a price and a form may hold an id, so it takes two such signs to make a product page.
   if (!isDeclared && [offer.price, offer.availability, code.sku].filter(Boolean).length < 2) return undefined;
+  const isOnlyReviewed = !stated.price && accounts.some(({ thing }) => thing.roles.has('itemreviewed'));
   return {
     ...offer,
     ...code,
@@ -133,5 +143,6 @@ export function mainOffer(
     brand: offer.brand ?? shownBrand(outline),
     availability: offer.availability ?? (offer.price ? 'InStock' : null),
     isMain: true,
+    isSold: !isOnlyReviewed || (offer.price !== null && canBeBought(outline)),
   };
 }

@@ -1,7 +1,8 @@
 import { BrokenPage } from '../../../shared/formats/html-data/broken-page.ts';
+import { cleanCurrency, statedCurrency } from './currencies.ts';
 import { cleanGtin, cleanMpn, cleanSku } from './identifiers.ts';
-import { type Availability, combine, type Offer } from './offer.ts';
-import { cleanCurrency, currencyIn, parsePrice } from './prices.ts';
+import { type Availability, combine, type Offer, sellerOf } from './offer.ts';
+import { parsePrice } from './prices.ts';
 import type { Thing } from './things.ts';
 import { IN_STOCK, OUT_OF_STOCK } from './words.ts';
 
@@ -29,6 +30,8 @@ export interface Described {
   offer: Offer;
   /** Its other variants, where they have an identifier of their own. */
   variants: Offer[];
+  /** What other sellers ask for the variant shown: the first offer of each, one in stock if it has any. */
+  otherSellers: Offer[];
   /** Of all its offers, each once. */
   prices: number[];
   urls: string[];
@@ -60,8 +63,7 @@ function isSellingPrice(specification: Thing): boolean {
 function priceOf(thing: Thing): Partial<Offer> {
   for (const source of [thing, ...thing.things('pricespecification').filter(isSellingPrice)]) {
     const currency =
-      source.first(['pricecurrency'], cleanCurrency) ??
-      source.first(['price'], (text) => currencyIn(text) ?? null);
+      source.first(['pricecurrency'], cleanCurrency) ?? source.first(['price'], statedCurrency);
     const amountIn = (text: string): number | null => parsePrice(text, { currency });
     // Open Graph templates fill in a sale price of 0 where there is no sale.
     const price =
@@ -94,6 +96,7 @@ export function statedBy(thing: Thing): Offer {
     sameAs: thing.texts('sameas').find((text) => /^https?:\/\/[^/]+\/./i.test(text)),
     currency: thing.first(['pricecurrency'], cleanCurrency),
     availability: thing.first(['availability'], availabilityOf),
+    seller: nameOf(thing, 'seller'),
   });
 }
 
@@ -154,8 +157,24 @@ function describe(thing: Thing, all: Variant[], pageUrl: string): Described {
     .map((variant) => variant.offer)
     .filter(differs)
     .map(apart);
-  const prices = [...new Set(priced.flatMap((variant) => variant.offer.price ?? []))];
-  return { thing, offer, variants, prices, urls: [...urlsOf(thing), ...shown.urls] };
+  const bySeller = new Map<string, Offer>();
+  for (const { offer: other } of all) {
+    if (!other.seller || sellerOf(other) === sellerOf(offer) || differs(other)) continue;
+    const known = bySeller.get(sellerOf(other));
+    if (!known || (known.availability === 'OutOfStock' && other.availability !== 'OutOfStock')) {
+      bySeller.set(sellerOf(other), combine({ name, sku }, other));
+    }
+  }
+  const ofSeller = priced.filter((variant) => sellerOf(variant.offer) === sellerOf(offer));
+  const prices = [...new Set(ofSeller.flatMap((variant) => variant.offer.price ?? []))];
+  return {
+    thing,
+    offer,
+    variants,
+    otherSellers: [...bySeller.values()],
+    prices,
+    urls: [...urlsOf(thing), ...shown.urls],
+  };
 }
 
 const isOffer = ({ types }: Thing): boolean => OFFER_TYPES.some((type) => types.has(type));

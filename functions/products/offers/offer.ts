@@ -10,10 +10,14 @@ export interface Offer {
   price: number | null;
   currency: string | null;
   availability: Availability | null;
+  /** As the markup names it. */
+  seller: string | null;
 }
 
 export interface PageOffer extends Offer {
   isMain: boolean;
+  /** Whether the page offers it for sale, as against recommending, reviewing or naming it. */
+  isSold: boolean;
   /** Whether the SKU is only the shop's number for its page, and so says nothing of other shops' products. */
   skuIsLocal: boolean;
 }
@@ -28,6 +32,7 @@ export const NO_OFFER: Offer = {
   price: null,
   currency: null,
   availability: null,
+  seller: null,
 };
 
 const FIELDS = Object.keys(NO_OFFER) as (keyof Offer)[];
@@ -42,6 +47,8 @@ export function combine(...accounts: Partial<Offer>[]): Offer {
   offer.currency = accounts.find(({ price }) => price != null)?.currency ?? offer.currency;
   return offer;
 }
+
+export const sellerOf = ({ seller }: Offer): string => seller?.toLowerCase() ?? '';
 
 /** Something that speaks for a reading of a page or, with a negative weight, against it. */
 export type Cue = [holds: boolean, weight: number];

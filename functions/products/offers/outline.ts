@@ -34,7 +34,7 @@ export const namesOf = (element: Element): string =>
   );
 
 /** Chinese and Japanese have no spaces, so each of their characters is a word. */
-const wordsOf = (text: string): Set<string> =>
+export const wordsOf = (text: string): Set<string> =>
   new Set(text.toLowerCase().match(/[\u3040-\u9fff]|[^\0-/:-`{-¿\u2000-\u9fff\uff00-\uffef]+/g));
 
 /** Dice's coefficient of two sets of words. */

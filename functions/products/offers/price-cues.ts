@@ -1,7 +1,8 @@
 import type { Element } from '../../../shared/formats/html-data/document.ts';
+import { currencyIn } from './currencies.ts';
 import { type Cue, weightOf } from './offer.ts';
 import { namesOf, type Outline, type Phrase } from './outline.ts';
-import { currencyIn, parsePrice } from './prices.ts';
+import { parsePrice, withCents } from './prices.ts';
 import { CURRENT_NAME, FORMER_NAME, OTHER_AMOUNT, PRICE_NAME, SIDE_NAME } from './words.ts';
 
 /** Phrases from the headline within which the price is looked for. */
@@ -16,7 +17,7 @@ export interface ShownPrice {
 }
 
 const isCurrency = (text: string): boolean =>
-  text.length <= 5 && !/\d/.test(text) && currencyIn(text) !== undefined;
+  text.length <= 8 && !/\d/.test(text) && currencyIn(text) !== undefined;
 
 /** The amount that starts at a phrase, with the cents and the currency that stand in elements of their own. */
 function amountAt(phrases: Phrase[], index: number): string {
@@ -27,10 +28,9 @@ function amountAt(phrases: Phrase[], index: number): string {
   let { text } = phrases[index];
   let step = 1;
   const skipsMark = /^[.,]$/.test(beside(1)) || (isCurrency(beside(1)) && /^\d\d$/.test(beside(2)));
-  const cents = /^[.,]?(\d\d)(\D{0,5})$/.exec(beside(skipsMark ? 2 : 1));
-  if (cents && /\d[.,]?$/.test(text) && !/[.,]\d\d$/.test(text) && !cents[2].includes('%')) {
-    const mark = /\.\d{3}/.test(text) ? ',' : '.';
-    text = `${text.replace(/[.,]$/, '')}${mark}${cents[1]}${cents[2]} ${skipsMark && isCurrency(beside(1)) ? beside(1) : ''}`;
+  const joined = withCents(text, beside(skipsMark ? 2 : 1));
+  if (joined) {
+    text = `${joined} ${skipsMark && isCurrency(beside(1)) ? beside(1) : ''}`;
     step = skipsMark ? 3 : 2;
   }
   if (currencyIn(text) !== undefined) return text;

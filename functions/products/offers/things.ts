@@ -5,7 +5,7 @@ import { tidy } from './offer.ts';
 
 /** The vocabularies in which shops describe products. */
 const KNOWN =
-  /^<https?:\/\/(?:schema\.org|(?:[\w.]+\.)?data-vocabulary\.org|purl\.org\/goodrelations|ogp\.me)\//;
+  /^<https?:\/\/(?:schema\.org|opengraphprotocol\.org|(?:[\w.]+\.)?data-vocabulary\.org|purl\.org\/goodrelations|ogp\.me)\//;
 
 /** The older vocabularies' words, and Open Graph's, as schema.org has them. */
 const SYNONYMS = new Map(
@@ -13,6 +13,7 @@ const SYNONYMS = new Map(
     offerdetails: 'offers',
     offer: 'offers',
     includes: 'itemoffered',
+    offeredby: 'seller',
     hasstockkeepingunit: 'sku',
     retailer_item_id: 'sku',
     'hasean_ucc-13': 'gtin',

@@ -1,4 +1,5 @@
 // The header of a `--series` file with a column for each metric and snapshot.
+import { YEAR_LAST } from './dates.ts';
 import type { Slot } from './observations.ts';
 
 const NUMBERED = /^(\p{L}.{0,99}?)[ _.-]*(\d{1,8})$/u;
@@ -8,11 +9,11 @@ const DATED =
 
 export const metricNamed = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '_');
 
-export const isNumbered = (name: string): boolean => NUMBERED.test(name);
+export const isNumbered = (name: string): boolean => NUMBERED.test(name) || YEAR_LAST.test(name);
 
 function numberedSlot(name: string): Slot {
-  const [, metric, number] = NUMBERED.exec(name) as RegExpExecArray;
-  return { metric: metricNamed(metric), snapshot: String(Number(number)) };
+  const [, metric, number] = NUMBERED.exec(name) ?? (YEAR_LAST.exec(name) as RegExpExecArray);
+  return { metric: metricNamed(metric), snapshot: number.replace(/^0+(?=\d+$)/, '') };
 }
 
 function datedSlot(name: string): Slot | undefined {
@@ -22,9 +23,14 @@ function datedSlot(name: string): Slot | undefined {
   return { metric: metricNamed(metric), snapshot: parts.filter(Boolean).join('-') };
 }
 
+function yearLastSlot(name: string): Slot | undefined {
+  const [, metric, snapshot] = YEAR_LAST.exec(name) ?? [];
+  return metric ? { metric: metricNamed(metric), snapshot } : undefined;
+}
+
 /** Of columns that pass `isNumbered`. They are dates only if all are: beside `degree01`, `top_2000_01` is none. */
 export function slotsOfColumns(names: string[]): Slot[] {
-  const dated = names.map(datedSlot);
+  const dated = names.map((name) => datedSlot(name) ?? yearLastSlot(name));
   return dated.every((slot) => slot !== undefined) ? dated : names.map(numberedSlot);
 }
 

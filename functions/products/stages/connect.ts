@@ -1,14 +1,16 @@
 import { UsageError } from '../../../shared/base/errors.ts';
-import { formatCount } from '../../../shared/base/wording.ts';
+import { excerpt, formatCount } from '../../../shared/base/wording.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
+import type { Rows } from '../../../shared/engine/api/rows.ts';
 import { smallValues } from '../../../shared/engine/api/small-values.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { cellTable } from '../../../shared/engine/api/table.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
 import { graphmlLines } from '../graph/graphml.ts';
-import { listings, Matcher } from '../graph/matching.ts';
+import { type Listing, listings, Matcher } from '../graph/matching.ts';
 import { METRICS, measureCompanies } from '../graph/metrics.ts';
 import { type Overlap, overlapOf } from '../graph/overlap.ts';
+import { TemplateKeys, UNLIKE_PRODUCTS } from '../graph/template-keys.ts';
 import { measured } from '../series/observations.ts';
 import { MAX_SNAPSHOTS } from '../snapshots.ts';
 import { textFile } from '../text-output.ts';
@@ -38,14 +40,30 @@ async function snapshotsOf(run: Run): Promise<[order: number, name: string | nul
   return names.size === 0 && extracted.length > 0 ? [[0, null]] : [...names].sort(([a], [b]) => a - b);
 }
 
+async function match(rows: Rows<Listing>, run: Run): Promise<{ matcher: Matcher; templates: TemplateKeys }> {
+  let matcher = new Matcher();
+  const templates = new TemplateKeys();
+  const isCommon = (key: string): boolean => matcher.usesOf(key) >= UNLIKE_PRODUCTS;
+  await rows.each((listing) => matcher.add(listing));
+  await rows.each((listing) => templates.note(listing, listing.keys.filter(isCommon)));
+  if (templates.found.size > 0) {
+    run.warn(
+      `Matched nothing by keys that a shop gives to unlike products, such as ${excerpt([...templates.found][0])}.`,
+    );
+    matcher = new Matcher();
+    await rows.each((listing) => matcher.add(templates.without(listing)));
+  }
+  return { matcher, templates };
+}
+
 /** One task for each snapshot: matches its offers, and writes `matches/`, its GraphML and `metrics/`. */
 export const connect = stage(
   'connect',
   { from: listings.cutAt(snapshotsOf), to: { matches, metrics, measured, overlaps } },
   async ({ label: snapshot, rows }, out, run) => {
-    const matcher = new Matcher();
-    await rows.each((listing) => matcher.add(listing));
-    await rows.each(({ company, url, name, keys }) => {
+    const { matcher, templates } = await match(rows, run);
+    await rows.each((listing) => {
+      const { company, url, name, keys } = templates.without(listing);
       for (const key of keys) {
         const product = matcher.joinedBy(key);
         const colon = key.indexOf(':');

@@ -1,17 +1,15 @@
-import { excerpt } from '../../../shared/base/wording.ts';
-import { warc } from '../../../shared/engine/api/sources/warc.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { partPath, table } from '../../../shared/engine/api/table.ts';
 import { BrokenPage } from '../../../shared/formats/html-data/broken-page.ts';
 import { absoluteTerm } from '../../../shared/formats/html-data/page-graph.ts';
 import { formatQuad } from '../../../shared/formats/rdf/terms.ts';
-import { captureOf, holdsHtml } from '../../../shared/formats/warc/http.ts';
 import { companyOf } from '../companies/directory.ts';
 import { count, emptyCounts, notePage, noteRecord } from '../crawl-counts.ts';
-import { listingOf, listings } from '../graph/matching.ts';
+import { listings, listingsOf } from '../graph/matching.ts';
+import type { Page } from '../inputs/page.ts';
+import { pages } from '../inputs/source.ts';
 import { options } from '../options.ts';
-import { type Page, readPage } from '../pages.ts';
-import { type Snapshot, snapshotAt, snapshotOfFolder } from '../snapshots.ts';
+import type { Snapshot } from '../snapshots.ts';
 import { textFile } from '../text-output.ts';
 import { owners } from './companies.ts';
 
@@ -29,51 +27,50 @@ const offers = table('offers', {
   currency: 'string',
   availability: 'string',
   is_main: 'boolean',
+  seller: 'string',
+  is_sold: 'boolean',
 });
 const triples = textFile((run) => partPath(run, 'triples', 'nq'));
 
-/** Reads the pages of WARC files, and writes `triples/` and `offers/`. */
+/** Reads the pages, and writes `triples/` and `offers/`. */
 export const extract = stage(
   'extract',
-  { options, from: warc(), to: { triples, offers, listings } },
-  async (crawl, out, run) => {
+  { options, from: pages, to: { triples, offers, listings } },
+  async (input, out, run) => {
     const [directory] = (await owners.load(run)).map((entries) => new Map(entries));
-    const ofFile = run.options.snapshotBy === 'folder' ? snapshotOfFolder(run, crawl.file) : undefined;
     const found = emptyCounts();
     const snapshots = new Map<number, Snapshot>();
 
-    const write = (page: Page, url: string, graph: string, snapshot: Snapshot): void => {
-      notePage(found, page);
+    const write = (page: Page, snapshot: Snapshot): void => {
+      const { url } = page;
+      const graph = absoluteTerm(url) ?? '';
       const lines = new Set(page.triples.map((triple) => formatQuad({ ...triple, graph })));
+      notePage(found, page);
       found.totals.triples += lines.size;
       for (const line of lines) out.triples.add(line);
-      const company = page.offers.length > 0 ? companyOf(url, directory) : null;
-      for (const offer of page.offers) {
-        const { sameAs, isMain } = offer;
-        out.offers.add({ ...offer, snapshot: snapshot.name, url, company, same_as: sameAs, is_main: isMain });
-        if (company === null) found.totals.unlinkedOffers++;
-        else out.listings.add({ ...listingOf(offer, company, url), snapshot: snapshot.order });
+      if (page.offers.length === 0) return;
+      const company = companyOf(url, directory);
+      for (const { sameAs: same_as, isMain: is_main, isSold: is_sold, ...offer } of page.offers) {
+        out.offers.add({ ...offer, snapshot: snapshot.name, url, company, same_as, is_main, is_sold });
+      }
+      if (company === null) found.totals.unlinkedOffers += page.offers.length;
+      for (const listing of company === null ? [] : listingsOf(page.offers, company, url)) {
+        out.listings.add({ ...listing, snapshot: snapshot.order });
       }
     };
 
-    await crawl.each((record) => {
-      noteRecord(found, record.type);
-      const capture = record.damage ? undefined : captureOf(record);
-      if (!capture || !holdsHtml(capture, record)) return;
-      const refuse = (cause: string): void => run.skip(record.error(`the page's ${cause}`));
-      const graph = absoluteTerm(record.target);
-      if (!graph) return refuse(`WARC-Target-URI, ${excerpt(record.target)}, is no URL.`);
-      const date = record.fields.get('warc-date') ?? '';
-      const snapshot = ofFile ?? snapshotAt(date, run.options.snapshotBy);
-      if (!snapshot) return refuse(`WARC-Date, ${excerpt(date)}, is no date. Try --snapshot-by folder.`);
-      found.totals.pages++;
-      snapshots.set(snapshot.order, snapshot);
-      try {
-        write(readPage(record, capture), record.target, graph, snapshot);
-      } catch (error) {
-        if (!(error instanceof BrokenPage)) throw error;
-        count(found.brokenPages, error.message);
-      }
+    await input.each({
+      onRecord: (type) => noteRecord(found, type),
+      onPage(snapshot, read) {
+        found.totals.pages++;
+        snapshots.set(snapshot.order, snapshot);
+        try {
+          write(read(), snapshot);
+        } catch (error) {
+          if (!(error instanceof BrokenPage)) throw error;
+          count(found.brokenPages, error.message);
+        }
+      },
     });
     return { found, snapshots: [...snapshots.values()] };
   },

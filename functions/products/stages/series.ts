@@ -9,6 +9,7 @@ import { readCsv } from '../../../shared/formats/tables/csv-reader.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
 import { isNumbered, lookalikesAmong, metricNamed, slotsOfColumns } from '../series/columns.ts';
+import { withIsoDates } from '../series/dates.ts';
 import { listed, type Observation, type Slot } from '../series/observations.ts';
 import { MAX_SNAPSHOTS } from '../snapshots.ts';
 import { ID_COLUMNS } from './companies.ts';
@@ -24,7 +25,7 @@ const GAP = /^(?:#?n\/?a|nan|null|none|-)$/i;
 
 /** Gathers the files of `--series`, joined by company. */
 class SeriesReader {
-  readonly slots: Slot[] = [];
+  private readonly slots: Slot[] = [];
   /** Each company's place in the input, and the first slots of the rows that it has had. */
   private readonly companies = new Map<string, { place: number; filled: Set<number> }>();
   /** The first slot of each set of columns, so that files with the same columns hold further rows. */
@@ -79,6 +80,20 @@ class SeriesReader {
       this.add(row, company, slotOf(snapshot), values);
     };
     await this.run.follow(readCsv(this.run.open(await wholeFile(file)), header, this.run, onRow));
+  }
+
+  /** With the snapshots named so that they sort by time. */
+  finish(): Slot[] {
+    const names = [...this.snapshots];
+    const dates = withIsoDates(names);
+    const again = names.find((_, i) => dates.indexOf(dates[i]) < i);
+    if (again) throw new UsageError(`--series writes the snapshot ${excerpt(again)} in two ways. Use one.`);
+    const word = dates.length > 1 && dates.find((date) => !/\d/.test(date));
+    if (word)
+      this.run.warn(
+        `Snapshots such as ${excerpt(word)} have no number or date, and were put in alphabetical order.`,
+      );
+    return this.slots.map(({ metric, snapshot }) => ({ metric, snapshot: dates[names.indexOf(snapshot)] }));
   }
 
   private wideSlots({ location }: FileInfo, names: string[]): Slot[] {
@@ -139,5 +154,5 @@ function isAsked(run: Run): boolean {
 export const readSeries = stage('series', { to: listed, when: isAsked }, async (_input, out, run) => {
   const reader = new SeriesReader(run, out);
   for (const file of run.files('series')) await reader.read(file);
-  return { slots: reader.slots };
+  return { slots: reader.finish() };
 });

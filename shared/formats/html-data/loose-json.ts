@@ -1,3 +1,5 @@
+import { decodeHTMLStrict } from 'entities';
+
 /** A string, a comment, a wrapper from the days of XHTML, a comma or semicolon, a bracket, or a bare word. */
 const TOKEN =
   /"[^"\\]*(?:\\[\s\S][^"\\]*)*"?|'[^'\\]*(?:\\[\s\S][^'\\]*)*'?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|<!--|-->|<!\[CDATA\[|\]\]>|[,;:{}[\]]|[\w.+@$-]+|\S/g;
@@ -42,10 +44,22 @@ function parsed(text: () => string): unknown {
   }
 }
 
+/** Templates escape a block once too often, and now and then twice. */
+const MOST_ESCAPES = 2;
+const ESCAPED_QUOTE = /^[^"']*&(?:amp;)?(?:quot|apos|#0*3[49]|#x0*2[27]);/i;
+
 /**
  * JSON as people type it into pages: with comments, stray commas, single quotes, raw line breaks in strings
- * and unknown escapes. Undefined for what is broken beyond that.
+ * and unknown escapes, or escaped whole as HTML or as a string. Undefined for what is broken beyond that.
  */
-export function parseLooseJson(text: string): unknown {
-  return (MAY_HOLD_LONG_CODE.test(text) ? undefined : parsed(() => text)) ?? parsed(() => mend(text));
+export function parseLooseJson(text: string, escapes = 0): unknown {
+  const inner = (unescaped: unknown): unknown =>
+    typeof unescaped === 'string' && escapes < MOST_ESCAPES
+      ? parseLooseJson(unescaped, escapes + 1)
+      : undefined;
+  const strict = MAY_HOLD_LONG_CODE.test(text) ? undefined : parsed(() => text);
+  if (typeof strict === 'string') return inner(strict);
+  if (strict === undefined && ESCAPED_QUOTE.test(text)) return inner(decodeHTMLStrict(text));
+  if (/^[\s[{]*\\"/.test(text)) return inner(parsed(() => requote(`"${text}"`)));
+  return strict ?? parsed(() => mend(text));
 }

@@ -10,7 +10,8 @@ import {
 } from '../rdf/terms.ts';
 import { BrokenPage } from './broken-page.ts';
 
-export type Syntax = 'json-ld' | 'microdata' | 'rdfa' | 'opengraph';
+/** `n-quads` is for markup that was extracted elsewhere, whose syntax is not known. */
+export type Syntax = 'json-ld' | 'microdata' | 'rdfa' | 'opengraph' | 'n-quads';
 
 export interface Triple {
   subject: Term;

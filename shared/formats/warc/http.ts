@@ -1,5 +1,6 @@
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { isGzip } from '../../codecs/gzip.ts';
+import { isZstd, unzstd } from '../../codecs/zstd/frames.ts';
 import { BrokenPage } from '../html-data/broken-page.ts';
 import { CARRIAGE_RETURN, endOfHeader, type Fields, LINE_FEED, parseFields } from './fields.ts';
 import { MAX_BLOCK_BYTES, type WarcRecord } from './records.ts';
@@ -11,6 +12,15 @@ export interface Capture {
   body: Buffer;
 }
 
+function responseIn(bytes: Buffer): Capture | undefined {
+  const status = /^\s{0,4}HTTP\/[\d.]+ +(\d{3})/i.exec(bytes.toString('latin1', 0, 32));
+  if (!status) return undefined;
+  const found = endOfHeader(bytes, status[0].length);
+  const end = found < 0 ? bytes.length : found;
+  const headers = parseFields(bytes.toString('latin1', 0, end).trimStart());
+  return { status: Number(status[1]), headers, body: bytes.subarray(end) };
+}
+
 /** Undefined for other records, and for responses that are not HTTP, such as DNS look-ups. */
 export function captureOf({ type, fields, block }: WarcRecord): Capture | undefined {
   if (type === 'resource') {
@@ -20,12 +30,14 @@ export function captureOf({ type, fields, block }: WarcRecord): Capture | undefi
       body: block,
     };
   }
-  const status = type === 'response' && /^HTTP\/[\d.]+ +(\d{3})/i.exec(block.toString('latin1', 0, 32));
-  if (!status) return undefined;
-  const found = endOfHeader(block, 0);
-  const end = found < 0 ? block.length : found;
-  const headers = parseFields(block.toString('latin1', 0, end));
-  return { status: Number(status[1]), headers, body: block.subarray(end) };
+  let response = type === 'response' ? responseIn(block) : undefined;
+  // `100 Continue`, `103 Early Hints` and a proxy's `200 Connection established` come before the real one.
+  while (response && (response.status < 200 || !response.headers.has('content-type'))) {
+    const next = responseIn(response.body);
+    if (!next) break;
+    response = next;
+  }
+  return response;
 }
 
 /** Joins the chunks. Some crawlers have done so already and kept the header, so what is no chunk stays. */
@@ -57,9 +69,10 @@ export const oversizedPage = (): BrokenPage => new BrokenPage(`larger than ${MAX
 function undo(body: Buffer, coding: string): Buffer {
   if (coding === 'chunked') return dechunk(body);
   if (body.length === 0 || isMarkup(body)) return body;
-  if (coding === 'zstd' || coding === 'compress') throw new BrokenPage(`coded with ${coding}`);
+  if (coding === 'compress') throw new BrokenPage(`coded with ${coding}`);
   try {
     if (isGzip(body)) return gunzipSync(body, ZLIB);
+    if (isZstd(body)) return unzstd(body, MAX_BLOCK_BYTES);
     if (coding === 'deflate') return (isZlib(body) ? inflateSync : inflateRawSync)(body, ZLIB);
     return coding === 'br' ? brotliDecompressSync(body, BROTLI) : body;
   } catch (error) {

@@ -16,6 +16,8 @@ export const MAX_BLOCK_BYTES = 32 << 20;
 const VERSION = /^WARC\/\d\.\d\d?\r?\n/;
 const LONGEST_VERSION = 'WARC/0.18\r\n'.length;
 const AFTER_BLOCK_BYTES = '\r\n\r\nWARC/'.length;
+/** Some crawlers count a block before they end its last line, or in characters. */
+export const MAX_UNCOUNTED_BYTES = 1024;
 const ADVICE = 'Fetch the file again, or pass --skip-bad to use its other records.';
 
 export interface WarcRecord {
@@ -28,6 +30,8 @@ export interface WarcRecord {
   block: Buffer;
   /** Whether `block` is only the start of a block over `MAX_BLOCK_BYTES`. */
   oversized: boolean;
+  /** Whether `block` goes on past its Content-Length, to where the record plainly ends. */
+  extended: boolean;
   /** Why a record with a sound header cannot be used. */
   damage?: InputError;
   /** An error about this record, with file and place in front of the cause. */
@@ -142,11 +146,13 @@ async function readHeader(cursor: Cursor): Promise<Header | string> {
 /** Yields the record whose header is at the cursor, and moves to the start of the next. */
 async function* readBlock(cursor: Cursor, { fields, size, blockSize }: Header): AsyncGenerator<WarcRecord> {
   const oversized = blockSize > MAX_BLOCK_BYTES;
-  const kept = size + (oversized ? MAX_HEADER_BYTES : blockSize);
+  let kept = size + (oversized ? MAX_HEADER_BYTES : blockSize);
   await cursor.reach(kept + AFTER_BLOCK_BYTES);
+  const uncounted = oversized || endsBlock(cursor.ahead.subarray(kept)) ? 0 : await bytesToEnd(cursor, kept);
+  kept += uncounted;
   let block = cursor.ahead.subarray(size, kept);
   let error = (cause: string): InputError => cursor.window.error(cursor.at, cause);
-  let whole = block.length === blockSize;
+  let whole = block.length >= blockSize;
   if (oversized) {
     // The record's start is about to leave the window.
     const { message, place } = error('');
@@ -164,11 +170,22 @@ async function* readBlock(cursor: Cursor, { fields, size, blockSize }: Header): 
   const type = (fields.get('warc-type') ?? '').toLowerCase();
   const target = (fields.get('warc-target-uri') ?? '').replace(/^<(.*)>$/, '$1');
   const damage = fault ? error(`${fault} ${ADVICE}`) : undefined;
-  yield { type, fields, target, block, oversized, damage, error };
+  yield { type, fields, target, block, oversized, extended: uncounted > 0, damage, error };
 
   // A length that is too great would hide the records that follow, so the search starts inside the block.
   cursor.at += fault ? Math.min(size, end) : end;
   await (fault ? cursor.seekRecord() : cursor.passLineEnds());
+}
+
+/** From where a block should have ended to the blank line before the next record, or 0 if none is near. */
+async function bytesToEnd(cursor: Cursor, from: number): Promise<number> {
+  const reach = from + MAX_UNCOUNTED_BYTES + '\r\n\r\n'.length + LONGEST_VERSION;
+  const goesOn = await cursor.reach(reach);
+  const after = cursor.ahead.toString('latin1', from, reach);
+  const end = after.search(goesOn ? /\r\n\r\nWARC\/\d\.\d\d?\r?\n/ : /\r\n\r\n(?:WARC\/\d\.\d\d?\r?\n|$)/);
+  if (end < 0 || end > MAX_UNCOUNTED_BYTES) return 0;
+  // A length that is too great ends inside a later record, which is no part of this one.
+  return cursor.ahead.subarray(1, from + end).includes('WARC/1.') ? 0 : end;
 }
 
 /** The standard asks for two line ends. Fewer will do before another record or the end of the file. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { listingOf, Matcher } from '../../../functions/products/graph/matching.ts';
+import { listingsOf, Matcher } from '../../../functions/products/graph/matching.ts';
 import { measureCompanies } from '../../../functions/products/graph/metrics.ts';
 import { cleanGtin, cleanSku } from '../../../functions/products/offers/identifiers.ts';
 import { NO_OFFER } from '../../../functions/products/offers/offer.ts';
@@ -7,7 +7,9 @@ import { NO_OFFER } from '../../../functions/products/offers/offer.ts';
 function graphOf(...offers) {
   const matcher = new Matcher();
   for (const [i, [company, fields]] of offers.entries()) {
-    matcher.add(listingOf({ ...NO_OFFER, ...fields }, company, `http://${company}.example/${i}`));
+    matcher.add(
+      listingsOf([{ ...NO_OFFER, isSold: true, ...fields }], company, `http://${company}.example/${i}`)[0],
+    );
   }
   return matcher.graph();
 }
@@ -28,6 +30,10 @@ describe('identifiers', () => {
     ['4006381333931', '04006381333931'],
     ['036000291452', '00036000291452'],
     ['9638-5074', '00000096385074'],
+    ['0-306-40615-2', '09780306406157'],
+    ['ISBN 080442957x', '09780804429573'],
+    ['0306406153', null],
+    ['0000000000', null],
     ['4006381333932', null],
     ['0000000000000', null],
   ])('reads the GTIN %j as %j', (text, gtin) => expect(cleanGtin(text)).toBe(gtin));
@@ -46,6 +52,27 @@ describe('matching', () => {
     expect(graphOf(['a', first], ['b', second]).products).toHaveLength(products);
   });
 
+  it.each([
+    ...[
+      'default-sku',
+      'YOUR_SKU_HERE',
+      'product',
+      'SKU-001',
+      'ABC123',
+      '123456789',
+      'demo_1',
+      'woo-cap-2',
+      'P001',
+      '0446310786',
+    ].map((sku) => ({ sku })),
+    ...['01234567890128', '00123456789012', '01111111111116', '00012345600012'].map((gtin) => ({ gtin })),
+    { sameAs: 'https://www.facebook.com/sometheme' },
+  ])('joins no two companies by the sample value %j', (key) => {
+    expect(graphOf(['a', { ...key, name: 'Stool' }], ['b', { ...key, name: 'Lamp' }]).products).toHaveLength(
+      2,
+    );
+  });
+
   it('joins by a short number within a company, and gives it one edge', () => {
     expect(graphOf(['a', { sku: '13' }], ['a', { sku: '13' }]).sellers).toHaveLength(1);
   });
@@ -53,16 +80,18 @@ describe('matching', () => {
   it('follows a chain of keys, to the same graph in any order', () => {
     const offers = [
       ['a', { sku: 'AB12' }],
-      ['c', { gtin: '7' }],
-      ['b', { sku: 'AB12', gtin: '7' }],
+      ['c', { gtin: '04006381333931' }],
+      ['b', { sku: 'AB12', gtin: '04006381333931' }],
     ];
-    expect(graphOf(...offers).products).toEqual(['gtin:7']);
+    expect(graphOf(...offers).products).toEqual(['gtin:04006381333931']);
     expect(graphOf(...offers.toReversed())).toEqual(graphOf(...offers));
   });
 });
 
 it('gives the metrics that networkx gives', () => {
-  const graph = graphOf(...'a1 a2 a3 b1 b2 c1 d4'.split(' ').map(([company, gtin]) => [company, { gtin }]));
+  const graph = graphOf(
+    ...'a1 a2 a3 b1 b2 c1 d4'.split(' ').map(([company, n]) => [company, { sku: `MQD3${n}` }]),
+  );
   const networkx = [
     [3, 0.1822215422, 2, 2],
     [2, 0.1223990208, 2.5, 2.5],

@@ -129,6 +129,29 @@ describe('a crawl', () => {
     expect(summary.warnings).toContain('Passed over 1 broken page: elements nested more than 2000 deep.');
   });
 
+  it('links companies by what they sell, and not by what they recommend or a template prints', async () => {
+    const page = (host, name, price, more) =>
+      pageRecord(`https://${host}.example/${price}`, productPage({ name, offers: { price }, ...more }));
+    const { out, summary } = await run(
+      Buffer.concat([
+        ...['Oak stool', 'Brass lamp', 'Wool rug'].map((name, i) =>
+          page('a', name, 1 + i, { sku: 'TH-7741' }),
+        ),
+        page('b', 'Garden hose', 4, { sku: 'TH-7741', isSimilarTo: { '@type': 'Product', sku: 'MQD32ZE' } }),
+        ...['Kettle', 'Veekeetja', 'Чайник'].map((name) => page('c', name, 5, { sku: 'MQD32ZE' })),
+        page('d', 'Wasserkocher', 6, { sku: 'MQD32ZE' }),
+      ]),
+    );
+    const metrics = await readTable(out, 'metrics');
+    expect(metrics.map((row) => `${row.company[0]} ${row.degree} ${row.nearest_neighbour_degree}`)).toEqual([
+      'a 3 1',
+      'b 1 1',
+      'c 1 2',
+      'd 1 2',
+    ]);
+    expect(summary.warnings.join()).toContain('unlike products, such as "sku:TH-7741"');
+  });
+
   it('keeps a snapshot with no offer as a gap in the series', async () => {
     const empty = pageRecord('https://kas.ee/', '<p>Closed', JANUARY_10);
     const { out, summary } = await run(Buffer.concat([CRAWL[2], empty, CRAWL[5]]));

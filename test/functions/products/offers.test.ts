@@ -39,6 +39,10 @@ it.each([
   ['Rs. 1,29,999.50', 129999.5],
   ['1.234.567', 1234567],
   ['19€99', 19.99],
+  ['1 299 руб. 50 коп.', 1299.5],
+  ['$119⁹⁵', 119.95],
+  ['1.299⁰⁰ €', 1299],
+  ['5 or 10', 5],
   ['KWD 1.250', 1.25],
   ['10.00 - 20.00', 10],
   ['$.99', 0.99],
@@ -71,7 +75,9 @@ describe('offers from markup', () => {
         price: 959.99,
         currency: 'EUR',
         availability: 'OutOfStock',
+        seller: null,
         isMain: true,
+        isSold: true,
         skuIsLocal: false,
       },
     ]);
@@ -84,6 +90,26 @@ describe('offers from markup', () => {
     [{ price: 'MX$199' }, 'MXN'],
     [{ price: 'AR$ 199' }, 'ARS'],
     [{ price: 'R$ 199' }, 'BRL'],
+    [{ price: 'RD$199' }, 'DOP'],
+    [{ price: 'AU $199' }, 'AUD'],
+    [{ price: 'Mex$ 199' }, 'MXN'],
+    [{ price: '$U 199' }, 'UYU'],
+    [{ price: 'U$S 199' }, 'USD'],
+    [{ price: 'Now $199' }, 'USD'],
+    [{ price: 'WS$199' }, null],
+    [{ price: 'E£199' }, 'EGP'],
+    [{ price: '199 euros' }, 'EUR'],
+    [{ price: '199 pounds' }, 'GBP'],
+    [{ price: '199 Canadian dollars' }, 'CAD'],
+    [{ price: '199 рублей' }, 'RUB'],
+    [{ price: '199 бел. руб.' }, 'BYN'],
+    [{ price: '199 гривень' }, 'UAH'],
+    [{ price: '199 kr' }, null],
+    [{ price: '199', priceCurrency: 'Руб.' }, 'RUB'],
+    [{ price: '199', priceCurrency: 'RUR' }, 'RUB'],
+    [{ price: '199', priceCurrency: 'тенге' }, 'KZT'],
+    [{ price: '199', priceCurrency: '\u0415UR' }, 'EUR'],
+    [{ price: '199', priceCurrency: 'US Dollar' }, 'USD'],
   ])('reads the currency of %j as %s', (offers, currency) => {
     expect(offersIn(productPage({ offers }))).toMatchObject([{ price: 199, currency }]);
   });
@@ -154,11 +180,58 @@ describe('offers from markup', () => {
   it.each([
     ['<b itemprop="price">1.299</b> €', 1299],
     ['<b itemprop="price">12.99</b> €', 12.99],
+    ['<b itemprop="price">€24<sup>50</sup></b>', 24.5],
+    ['<b itemprop="price"><i>1.024</i> <i>€</i> <small>00</small></b>', 1024],
+    ['<b itemprop="price">24<i>,</i><sup>50</sup> €</b>', 24.5],
+    ['<b itemprop="price">1<i> 024</i></b>', 1024],
     ['<b itemprop="price" content="1.299">1.299</b> €', 1.299],
   ])('reads the microdata %s as %d', (printed, price) => {
     const html = `<div itemscope itemtype="https://schema.org/Product"><h1 itemprop="name">Kettle</h1>
       <p itemprop="offers" itemscope><meta itemprop="priceCurrency" content="EUR">${printed}</p></div>`;
     expect(offersIn(html)).toMatchObject([{ price, currency: 'EUR' }]);
+  });
+
+  it.each([
+    ['as HTML', (json) => json.replaceAll('"', '&quot;')],
+    ['as HTML twice', (json) => json.replaceAll('"', '&amp;#34;')],
+    ['as a string', (json) => JSON.stringify(json)],
+    ['with backslashes', (json) => json.replaceAll('"', '\\"')],
+  ])('reads JSON-LD that a template has escaped %s', (_, escaped) => {
+    const html = productPage({ offers: { price: 7 } }).replace(/\{.*\}/, escaped);
+    expect(offersIn(html)).toMatchObject([{ name: 'Kettle', price: 7 }]);
+  });
+
+  it('gives a row for each seller, however often the page repeats them', () => {
+    const sale = (name, price, availability = 'InStock') => ({ price, availability, seller: { name } });
+    const offers = [
+      sale('Ants', 9),
+      sale('Bees', 6, 'SoldOut'),
+      sale('Bees', 7),
+      sale('Cats', 9),
+      sale('ANTS', 12),
+    ];
+    const html = productPage({ sku: 'K-200', offers: { '@type': 'AggregateOffer', lowPrice: 6, offers } });
+    for (const page of [html, html + html]) {
+      expect(offersIn(page).map(({ seller, price, sku, isMain }) => [seller, price, sku, isMain])).toEqual([
+        ['Ants', 9, 'K-200', true],
+        ['Bees', 7, 'K-200', false],
+        ['Cats', 9, 'K-200', false],
+      ]);
+    }
+  });
+
+  const priced = (name) => product(name, { offers: { price: 5 } });
+  it.each([
+    ['its own product, and not a related one', productPage({ isRelatedTo: priced('Mug') }), ['Kettle']],
+    [
+      'its own product, and not a carousel',
+      productPage() + jsonLd({ itemListElement: [priced('Mug')] }),
+      ['Kettle'],
+    ],
+    ['what a list has a price for', jsonLd({ itemListElement: [priced('Mug'), product('Pan')] }), ['Mug']],
+    ['nothing that it reviews', jsonLd({ '@type': 'Review', itemReviewed: product('Mug') }), []],
+  ])('takes a page to sell %s', (_, html, names) => {
+    expect(offersIn(html).flatMap(({ name, isSold }) => (isSold ? name : []))).toEqual(names);
   });
 
   it('calls a page broken whose products multiply their shared offers', () => {

@@ -174,3 +174,42 @@ describe('--series', () => {
     ['7,1,2\n8,3,4\n', /not with a header such as ID,degree01/],
   ])('refuses %j', (text, cause) => expect(featuresOf(text)).rejects.toThrow(cause));
 });
+
+describe('snapshots that a spreadsheet wrote as dates', () => {
+  async function firstAndLast(text) {
+    const { out } = await runJob(products, [], { series: scratchFile('metrics.csv', text) });
+    const [row] = await readTable(out, 'features');
+    return [row.FIRST_degree, row.LAST_degree];
+  }
+  const long = (dates) =>
+    `snapshot;company;degree\n${[1, 2, 0].map((i) => `${dates[i]};007;${i + 1}\n`).join('')}`;
+
+  it.each([
+    [['30.11.2025', '7.1.2026', '01.02.2026']],
+    [['11/30/25', '1/7/26', '2/1/26']],
+    [['30/11/2025 00:00', '07/01/2026 00:00', '01/02/2026 00:00']],
+    [['30-Nov-25', '7-Jan-26', '1-Feb-26']],
+    [['Nov 30, 2025', 'Jan 7, 2026', 'February 1, 2026']],
+    [['Dez 25', 'Jan 26', 'Mrz 26']],
+    [['12/2025', '1/2026', '02/2026']],
+    [['Q4 2025', 'Q1 2026', 'Q2 2026']],
+    [['12/1/2025', '1/1/2026', '2/1/2026']],
+  ])('are in order of time as %j, in a column or in the header', async (dates) => {
+    expect(await firstAndLast(long(dates))).toEqual([1, 3]);
+    if (/[,:]/.test(dates[0])) return;
+    expect(
+      await firstAndLast(
+        `ID;${dates
+          .map((date) => `degree_${date}`)
+          .reverse()
+          .join(';')}\n007;3;2;1\n`,
+      ),
+    ).toEqual([1, 3]);
+  });
+
+  it.each([
+    [['01/02/2026', '02/01/2026', '03/01/2026'], 'may start with the day or the month'],
+    [['30.01.2026', '31.02.2026', '01.03.2026'], '"31.02.2026" is none'],
+    [['1.2.2026', '01.02.2026', '03.02.2026'], 'in two ways'],
+  ])('are refused as %j', (dates, cause) => expect(firstAndLast(long(dates))).rejects.toThrow(cause));
+});

@@ -35,7 +35,7 @@ describeWithData('the sample WARC files', () => {
   it.each(Object.entries(WARCIO))('%s has the records that warcio finds', async (name, types) => {
     const { records, faults } = await read(dataFile(`products/warc/${name}`));
     expect(records.map(({ type }) => type).join(' ')).toBe(types);
-    expect(faults).toHaveLength(name === 'example-trunc.warc' ? 1 : 0);
+    expect(faults).toHaveLength(0);
   });
 
   it("takes wget's angle brackets off a target", async () => {
@@ -60,8 +60,8 @@ describe('the WARC reader', () => {
 
   it.each([
     [
-      'a length that is too small',
-      warcRecord('wrong', { 'Content-Length': 2 }),
+      'a length that is far too small',
+      warcRecord('wrong'.repeat(300), { 'Content-Length': 2 }),
       /does not end after the 2 bytes/,
     ],
     [
@@ -83,6 +83,16 @@ describe('the WARC reader', () => {
     expect(soundTexts(found)).toEqual(['one', 'two']);
     expect(found.faults).toEqual([expect.stringMatching(cause)]);
     expect(found.faults[0]).toContain(`a.warc, byte ${first.length}: `);
+  });
+
+  it.each([1, 7, 1024])('reads records to their end whose length is %d bytes short', async (lack) => {
+    const block = `${'x'.repeat(1500)}</html>`;
+    const short = warcRecord(block, { 'Content-Length': block.length - lack });
+    const { records, faults } = await readParts(short, short);
+    expect(faults).toEqual([]);
+    expect(records.map((record) => [record.block.length, record.extended])).toEqual(
+      Array(2).fill([1507, true]),
+    );
   });
 
   it('passes over a block that is larger than any window', async () => {
