@@ -58,7 +58,7 @@ it('regroups by itself when it reads 20,000 partitions, and loses no word', asyn
   const stages = await endedStages(words, spec);
   expect(stages.slice(0, 2).map(({ name, tasks }) => [name, tasks.length])).toEqual([
     ['split', 20_000],
-    ['regroup-tallies', 64],
+    ['regroup-tallies', 5],
   ]);
   const { counts, metrics } = stages.at(-1).tasks[0].receipt;
   expect([counts.words, ...metrics.top.slice(0, 2)]).toEqual([40_000, ['all', 20_000], ['wa', 7]]);

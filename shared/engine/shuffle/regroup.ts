@@ -2,12 +2,17 @@ import type { Layout } from '../../formats/rows.ts';
 import type { ByteRange } from '../../storage/store.ts';
 import type { Channel, Run, Stage } from '../api/contract.ts';
 import { BANDS, bandedLayout } from './bands.ts';
-import { type Exchanged, ExchangeWriter, planDeliveries, readDelivery } from './buckets.ts';
+import { bytesExchanged, type Exchanged, ExchangeWriter, planDeliveries, readDelivery } from './buckets.ts';
 
 type AnyStage = Stage<unknown, unknown, unknown>;
 
 /** A task holds its rows as bytes, so it takes many times as much as one that holds objects. */
 const TASK_BYTES = 128 << 20;
+
+/** About ten seconds of requests to S3. */
+const TASK_RANGES = 4000;
+/** What a reader takes of one exchange, if it joins several. */
+const SMALL_READER_BYTES = 4 << 20;
 
 const asWritten: Layout<Uint8Array> = {
   write: (out, bytes) => out.raw(bytes),
@@ -16,9 +21,10 @@ const asWritten: Layout<Uint8Array> = {
   },
 };
 
-/** One band, from some neighbouring writers. */
+/** Some neighbouring bands, from some neighbouring writers. */
 interface Task {
   exchange: string;
+  /** The first of them. */
   band: number;
   ranges: ByteRange[];
 }
@@ -28,7 +34,7 @@ function inShares(ranges: ByteRange[]): ByteRange[][] {
   let room = 0;
   for (const range of ranges) {
     const bytes = range.end - range.start;
-    if (bytes > room) {
+    if (bytes > room || shares[shares.length - 1].length === TASK_RANGES) {
       shares.push([]);
       room = TASK_BYTES;
     }
@@ -36,6 +42,17 @@ function inShares(ranges: ByteRange[]): ByteRange[][] {
     room -= bytes;
   }
   return shares;
+}
+
+/**
+ * Reading the bands in G groups takes writers × G requests now, and regrouping tasks × readers / G afterwards.
+ * Their sum is least where the two are equal. So an exchange of small rows is read in few groups.
+ */
+function firstBands(written: Exchanged[]): number[] {
+  const bytes = bytesExchanged(written);
+  const best = bytes / Math.sqrt(TASK_BYTES * SMALL_READER_BYTES * written.length);
+  const groups = Math.min(BANDS, Math.ceil(best) || 1);
+  return Array.from({ length: groups }, (_, group) => Math.floor((group * BANDS) / groups));
 }
 
 const regrouped = (exchange: string): Channel<Exchanged> => ({ name: `${exchange}.regrouped` });
@@ -57,13 +74,13 @@ function regrouping(name: string, exchanges: string[]): Stage<unknown, Task, nul
     flow: { reads: [], writes: exchanges.map(regrouped), before: [] },
 
     async plan(run) {
-      const bands = Array.from({ length: BANDS }, (_, band) => band);
       const tasks: Task[] = [];
       for (const exchange of exchanges) {
         const sent = await sentTo(run, exchange);
         const byBand = sent.flatMap(({ banded, ...ofWriter }) => (banded ? ofWriter : []));
-        for (const [band, delivery] of planDeliveries(byBand, bands).entries()) {
-          for (const ranges of inShares(delivery.ranges)) tasks.push({ exchange, band, ranges });
+        const firsts = firstBands(byBand);
+        for (const [i, delivery] of planDeliveries(byBand, firsts).entries()) {
+          for (const ranges of inShares(delivery.ranges)) tasks.push({ exchange, band: firsts[i], ranges });
         }
       }
       return tasks;

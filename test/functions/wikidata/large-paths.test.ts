@@ -13,7 +13,7 @@ it('gives the same rows, scores and model when every exchange is regrouped, as i
   vi.mocked(bandWidth).mockRestore();
 
   const regrouped = ({ summary }) =>
-    summary.stages.filter(({ name }) => name.startsWith('regroup')).map(({ tasks }) => tasks > 1);
+    summary.stages.filter(({ name }) => name.startsWith('regroup')).map(({ tasks }) => tasks > 0);
   expect(regrouped(direct)).toEqual([false, false, false]);
   expect(regrouped(banded)).toEqual([true, true, true]);
   expect(await rowsOf(banded.out)).toEqual(await rowsOf(direct.out));

@@ -9,7 +9,7 @@ import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/pr
 import { workFiles } from '../../../shared/engine/schedule/records.ts';
 import { openRun, stageNamed } from '../../../shared/engine/schedule/run.ts';
 import { resolveRequest } from '../../../shared/engine/schedule/spec.ts';
-import { bandWidth } from '../../../shared/engine/shuffle/bands.ts';
+import { BANDS, bandWidth } from '../../../shared/engine/shuffle/bands.ts';
 import { bucketsOf } from '../../../shared/engine/shuffle/sizes.ts';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { countingStore } from '../../support/counting-store.ts';
@@ -89,15 +89,16 @@ function sentTo(name, task, index, buckets) {
 
 let slices = 0;
 
-function resultOf({ flow }, task, index) {
+function resultOf({ flow }, all, index) {
+  const task = all[index];
   const bytes = read(task);
   const receipt = { pages: 3000, positives: 100, negatives: 60_000, keys: location, frame: location };
   if (task.band !== undefined) {
     const width = widths.get(task.exchange);
-    return {
-      receipt: null,
-      sent: { [`${task.exchange}.regrouped`]: evenly(bytes, task.band * width, width) },
-    };
+    const next =
+      all.find(({ exchange, band }) => exchange === task.exchange && band > task.band)?.band ?? BANDS;
+    const sent = evenly(bytes, task.band * width, (next - task.band) * width);
+    return { receipt: null, sent: { [`${task.exchange}.regrouped`]: sent } };
   }
   const buckets = bucketsOf(openRun(wikidata, spec, new Set()));
   const sent = (flow?.writes ?? []).map(({ name }) => [
@@ -127,7 +128,7 @@ async function pass({ name: stage }) {
         ? { start: { at: partition.start, skip: 0 }, end: { at: partition.end, skip: 0 } }
         : {};
       const record = {
-        ...resultOf(stageNamed(wikidata, stage), tasks[index], index),
+        ...resultOf(stageNamed(wikidata, stage), tasks, index),
         span,
         skipped: 0,
         warnings: [],
