@@ -1,4 +1,4 @@
-import { type Content, html, link } from './html.ts';
+import { type Content, Html, html, link } from './html.ts';
 import { formatNumber, type NumberFormat } from './numbers.ts';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
@@ -11,6 +11,7 @@ export type Cell =
   | { text: string; href?: string | null; style?: 'note' | 'code' }
   | { badge: string; tone?: Tone }
   | { added: string; removed: string }
+  | Html
   | Cell[];
 
 /** `score` draws a bar beside a number between 0 and 1. */
@@ -24,6 +25,8 @@ export function renderCell(cell: Cell, format?: CellFormat): Content {
     return html`<span class="score" style="--share:${cell}">${formatNumber(cell, 'decimal')}</span>`;
   }
   if (Array.isArray(cell)) return cell.map((part) => html`<div>${renderCell(part, format)}</div>`);
+  // In the browser it comes from JSON, which has no classes.
+  if ('markup' in cell) return new Html(cell.markup);
   if ('badge' in cell) return html`<span class="badge ${cell.tone}">${cell.badge}</span>`;
   if ('text' in cell) return link(html`<bdi class="${cell.style}">${cell.text}</bdi>`, cell.href);
   return [
@@ -32,16 +35,27 @@ export function renderCell(cell: Cell, format?: CellFormat): Content {
   ];
 }
 
-/** All that a search can find in a cell. */
-export function textOf(cell: Cell): string {
-  if (cell === null || typeof cell !== 'object') return String(cell ?? '');
-  if (Array.isArray(cell)) return cell.map(textOf).join(' ');
-  if ('badge' in cell) return cell.badge;
-  return 'text' in cell ? cell.text : `${cell.added} ${cell.removed}`;
+const BLOCK_TAG = /<\/?(?:br|d[dlt]|details|div|li|p|summary|t[dhr])\b[^>]*>/g;
+
+function textIn(markup: string): string {
+  return markup
+    .replace(BLOCK_TAG, ' ')
+    .replace(/<[^>]*>/g, '')
+    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(Number(code)));
 }
 
-/** What a cell is sorted and grouped by. */
+/** The text that a cell shows. */
+export function textOf(cell: Cell, format?: CellFormat): string {
+  if (cell === null || typeof cell === 'string') return cell ?? '';
+  if (typeof cell === 'number') return formatNumber(cell, format === 'score' ? 'decimal' : format);
+  if (Array.isArray(cell)) return cell.map((part) => textOf(part, format)).join(' ');
+  if ('markup' in cell) return textIn(cell.markup);
+  if ('badge' in cell) return cell.badge;
+  return 'text' in cell ? cell.text : `${cell.removed} ${cell.added}`;
+}
+
+/** What a cell is sorted by. One that shows nothing has no key. */
 export function keyOf(cell: Cell): string | number | null {
   if (Array.isArray(cell)) return keyOf(cell[0] ?? null);
-  return cell === null || typeof cell === 'number' ? cell : textOf(cell);
+  return cell === null || typeof cell === 'number' ? cell : textOf(cell).trim() || null;
 }

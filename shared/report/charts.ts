@@ -88,11 +88,12 @@ export function chart(heading: Heading, spec: Chart): Html {
 
 /** A card with a list, and the chart of what is picked from it. */
 export function chartPicker(heading: Heading, choices: { name: string; chart: Chart }[]): Html {
-  const options = choices.map(({ name }) => html`<option>${name}</option>`);
+  if (choices.length === 0) return card(heading, html`<p class="empty">Nothing to draw.</p>`);
+  const options = choices.map(({ name }) => html`<option>${name.trim() || '(no name)'}</option>`);
   const charts = choices.map((choice) => compact(choice.chart));
   return card(
     heading,
-    html`<div data-widget="chart"><div class="controls"><select aria-label="${heading.title}">${options}</select></div>
+    html`<div data-widget="chart"><div class="controls"><select aria-label="${heading.title}" autocomplete="off">${options}</select></div>
       <div class="plot"></div>${embedData('charts', charts)}</div>`,
   );
 }

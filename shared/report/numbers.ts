@@ -7,6 +7,8 @@ const FORMATS = {
       ? formatCount(value)
       : String(Number(value.toPrecision(3))),
   decimal: (value) => value.toFixed(3),
+  /** With every digit, since a rounded one would select other rows. `shortThreshold` finds one with few. */
+  threshold: (value) => (Number(value.toFixed(3)) === value ? value.toFixed(3) : String(value)),
   /** Of a share between 0 and 1. */
   percent: (value) => `${(100 * value).toFixed(value > 0 && value < 0.01 ? 2 : 1)}\u00a0%`,
   bytes: formatBytes,

@@ -2,6 +2,7 @@ import { totalOf } from '../base/sums.ts';
 import { countOf, formatBytes } from '../base/wording.ts';
 import { card, facts, grid } from './blocks.ts';
 import { chart, type Timeline } from './charts.ts';
+import { cutNote } from './cuts.ts';
 import type { Content } from './html.ts';
 import { shortened } from './numbers.ts';
 import { table } from './table.ts';
@@ -52,9 +53,9 @@ function timelineOf(tasks: TaskTiming[]): Timeline {
 
 function inputsCard(inputs: RunFacts['inputs']): Content {
   const bytes = totalOf(inputs, 'size');
-  const listed = inputs.length > INPUTS_LISTED ? `. The first ${INPUTS_LISTED}:` : '';
+  const listed = cutNote(INPUTS_LISTED, { total: inputs.length, kept: 'first files', rest: 'summary.json' });
   return card(
-    { title: 'Inputs', caption: `${countOf(inputs.length, 'file')}, ${formatBytes(bytes)}${listed}` },
+    { title: 'Inputs', caption: `${countOf(inputs.length, 'file')}, ${formatBytes(bytes)}. ${listed}` },
     facts(inputs.slice(0, INPUTS_LISTED).map(({ location, size }) => [formatBytes(size), location])),
   );
 }

@@ -1,4 +1,5 @@
-import { type Cell, type CellFormat, keyOf, renderCell } from './cells.ts';
+import { type Cell, type CellFormat, keyOf, renderCell, textOf } from './cells.ts';
+import { type Cut, cutNote } from './cuts.ts';
 import { embedData, type Html, html } from './html.ts';
 import { shortened } from './numbers.ts';
 
@@ -8,30 +9,49 @@ interface ColumnLook {
   format?: CellFormat;
   /** Holds long text. On a phone, a table with such a column shows each row as a block. */
   wide?: boolean;
-  /** Offers the column's values in a list to filter by. */
-  filter?: boolean;
 }
+
+export type SortKey = string | number | null;
 
 export interface Column<Row> extends ColumnLook {
   cell(row: Row): Cell;
+  /** Offers the column's values in a list to filter by. */
+  filter?: boolean;
+  /** In place of the first part of the cell. */
+  sortBy?(row: Row): SortKey;
+}
+
+/** A list to filter by that is no column. A row is shown if any of its values is chosen. */
+export interface Filter<Row> {
+  label: string;
+  values(row: Row): readonly string[];
 }
 
 export interface Table<Row> {
   /** In the order first shown. All are stored in the page, so keep to some thousands. */
   rows: readonly Row[];
   columns: Column<Row>[];
+  filters?: Filter<Row>[];
+  /** What a search finds a row by beside the text that it shows, such as another form of a name. */
+  keywords?(row: Row): string;
+  /** Give it whenever the rows may be only a part of their list. */
+  cut?: Cut;
   pageSize?: number;
   /** Said in place of a table with no rows. */
   empty?: string;
 }
 
-/** A table as the browser gets it. */
+/** A table as the browser gets it. Each list has an entry for every row. */
 export interface TableData {
-  columns: (ColumnLook & { numeric: boolean })[];
+  columns: (ColumnLook & { numeric: boolean; keys?: SortKey[] })[];
   rows: Cell[][];
+  filters: { label: string; values: string[][] }[];
+  keywords?: string[];
   pageSize: number;
 }
 
+/** The choice for the rows that have no value. */
+const NONE = '(none)';
 const SEARCHABLE_ROWS = 10;
 
 function classOf({ numeric, wide }: TableData['columns'][number]): string {
@@ -53,32 +73,53 @@ function stored(cell: Cell): Cell {
   return Number.isFinite(cell) ? shortened(cell) : null;
 }
 
-function filterList({ columns, rows }: TableData, index: number): Html {
-  const values = new Set(rows.map((row) => String(keyOf(row[index]) ?? '')));
-  values.delete('');
-  const { label } = columns[index];
-  return html`<select data-column="${index}" aria-label="${label}"><option value="">${label}: all</option>${[
-    ...values,
-  ]
-    .sort()
-    .map((value) => html`<option value="${value}">${value}</option>`)}</select>`;
+function choicesOf(values: readonly string[]): string[] {
+  const named = values.map((value) => value.replace(/\s+/g, ' ').trim()).filter(Boolean);
+  return named.length > 0 ? [...new Set(named)] : [NONE];
+}
+
+function filterList({ label, values }: TableData['filters'][number]): Html {
+  const choices = [...new Set(values.flat())].sort(
+    (a, b) => Number(a === NONE) - Number(b === NONE) || a.localeCompare(b, 'en', { numeric: true }),
+  );
+  return html`<select aria-label="${label}" autocomplete="off"><option value="">${label}: all</option>${choices.map(
+    (value) => html`<option value="${value}">${value}</option>`,
+  )}</select>`;
+}
+
+function dataOf<Row>({ rows, columns, filters = [], keywords, pageSize = 15 }: Table<Row>): TableData {
+  const cells = rows.map((row) => columns.map((column) => stored(column.cell(row))));
+  const ofColumns = columns.flatMap(({ label, filter, format }, i) =>
+    filter ? { label, values: cells.map((row) => choicesOf([textOf(keyOf(row[i]), format)])) } : [],
+  );
+  return {
+    columns: columns.map(({ label, format, wide, sortBy }, i) => ({
+      label,
+      format,
+      wide,
+      numeric: cells.some((row) => typeof keyOf(row[i]) === 'number'),
+      keys: sortBy && rows.map((row) => sortBy(row)),
+    })),
+    rows: cells,
+    filters: [
+      ...ofColumns,
+      ...filters.map(({ label, values }) => ({ label, values: rows.map((row) => choicesOf(values(row))) })),
+    ],
+    keywords: keywords && rows.map((row) => keywords(row)),
+    pageSize,
+  };
 }
 
 /** A table that can be sorted, searched, filtered and paged. Its first page shows without a script. */
-export function table<Row>({ rows, columns, pageSize = 15, empty = 'Nothing to show.' }: Table<Row>): Html {
+export function table<Row>(spec: Table<Row>): Html {
+  const { rows, columns, cut, empty = 'Nothing to show.' } = spec;
   if (rows.length === 0) return html`<p class="empty">${empty}</p>`;
-  const cells = rows.map((row) => columns.map((column) => stored(column.cell(row))));
-  const data: TableData = {
-    columns: columns.map((column, i) => ({
-      ...column,
-      numeric: cells.some((row) => typeof keyOf(row[i]) === 'number'),
-    })),
-    rows: cells,
-    pageSize,
-  };
+  const data = dataOf(spec);
+  const note = cut && cutNote(rows.length, cut);
   const controls = [
-    rows.length > SEARCHABLE_ROWS && html`<input type="search" placeholder="Search" aria-label="Search">`,
-    ...columns.map(({ filter }, i) => filter && filterList(data, i)),
+    rows.length > SEARCHABLE_ROWS &&
+      html`<input type="search" placeholder="Search words, or a “phrase”" aria-label="Search" autocomplete="off">`,
+    ...data.filters.map(filterList),
   ].filter(Boolean);
   const head = data.columns.map(
     (column) => html`<th scope="col" class="${classOf(column)}"><button>${column.label}</button></th>`,
@@ -86,7 +127,8 @@ export function table<Row>({ rows, columns, pageSize = 15, empty = 'Nothing to s
   return html`<div class="table ${columns.some(({ wide }) => wide) && 'stacks'}" data-widget="table">
     ${controls.length > 0 && html`<div class="controls">${controls}</div>`}
     <div class="scroll"><table><thead><tr>${head}</tr></thead>
-      <tbody>${renderRows(data.columns, cells.slice(0, pageSize))}</tbody></table></div>
+      <tbody>${renderRows(data.columns, data.rows.slice(0, data.pageSize))}</tbody></table></div>
     <div class="pager" hidden><output></output><button>Previous</button><button>Next</button></div>
+    ${note && html`<p class="note cut">${note}</p>`}
     ${embedData('table', data)}</div>`;
 }

@@ -2,6 +2,7 @@ import type { Chart } from '../charts.ts';
 import { html } from '../html.ts';
 import { find, readData } from './dom.ts';
 import { colourOf, draw, seriesOf } from './plots.ts';
+import { keepState, nameOf } from './state.ts';
 
 /** A hidden or collapsed card has no width, and a chart needs room for its margins. */
 const NARROWEST = 240;
@@ -31,7 +32,17 @@ export function startChart(root: HTMLElement): void {
     area.append(draw(chart, Math.max(width, NARROWEST)));
   }
 
-  list?.addEventListener('input', show);
+  const save = keepState(nameOf(root), ({ choice }) => {
+    if (list)
+      list.selectedIndex = Math.max(
+        0,
+        [...list.options].findIndex(({ value }) => value === choice),
+      );
+    show();
+  });
+  list?.addEventListener('input', () => {
+    show();
+    save({ choice: list.value });
+  });
   window.addEventListener('resize', () => area.clientWidth !== width && show());
-  show();
 }

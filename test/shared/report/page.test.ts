@@ -41,19 +41,19 @@ describeWithBrowser('a report in Chromium', () => {
   });
 
   it('pages, sorts with missing values last, searches and filters', async () => {
-    await page.getByRole('button', { name: 'Next' }).click();
+    await page.locator('#queue').getByRole('button', { name: 'Next' }).click();
     expect(await column('Score')).toEqual(['0.998', '0.998', '–', '0.997', '0.997']);
     await page.getByRole('button', { name: 'Score' }).click();
     expect((await column('Page'))[0]).toBe('Page 0');
     await page.getByRole('button', { name: 'Score' }).click();
     expect((await column('Page'))[0]).toBe('Page 2999');
-    await page.getByRole('searchbox').fill('PAGE 299');
+    await page.locator('#queue input').fill('PAGE 299');
     await page.getByRole('combobox', { name: 'Label' }).selectOption('vandal');
     // Page 2103 scores 0.299.
     expect(await column('Page')).toEqual(['Page 2997', 'Page 2994', 'Page 2991', 'Page 2103', 'Page 1299']);
-    await page.getByRole('searchbox').fill('nowhere');
+    await page.locator('#queue input').fill('nowhere');
     expect(await page.locator('#queue output').innerText()).toBe('No row matches.');
-    await page.getByRole('searchbox').fill('');
+    await page.locator('#queue input').fill('');
   });
 
   it('counts what a threshold catches, by weight', async () => {

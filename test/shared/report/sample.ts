@@ -1,5 +1,6 @@
 import { confusionMatrix, grid } from '../../../shared/report/blocks.ts';
 import { chart, chartPicker } from '../../../shared/report/charts.ts';
+import { html } from '../../../shared/report/html.ts';
 import { renderReport } from '../../../shared/report/page.ts';
 import { table } from '../../../shared/report/table.ts';
 import { thresholdSlider } from '../../../shared/report/threshold.ts';
@@ -38,6 +39,27 @@ const queue = table({
         { text: 'fixed a typo', style: 'note' },
       ],
     },
+  ],
+});
+
+const EDITORS = ['Zoë', null, '192.0.2.7', 'Amir'];
+
+const revisions = table({
+  rows: range(40),
+  pageSize: 30,
+  cut: { total: 2498, kept: 'latest revisions', rest: 'revisions/' },
+  keywords: (i) => (i === 9 ? 'owl:Class' : ''),
+  filters: [{ label: 'Language', values: (i) => [['de', 'fr'], ['fr'], [], [' ']][i % 4] }],
+  columns: [
+    { label: 'Saved', format: 'date', cell: (i) => Date.UTC(2024, 0, 1 + i) },
+    { label: 'Bytes', cell: (i) => 12_000 + i },
+    { label: 'Share', format: 'percent', cell: (i) => i / 80 },
+    {
+      label: 'Editor',
+      sortBy: (i) => EDITORS[i % 4],
+      cell: (i) => [{ badge: i % 4 === 2 ? 'anonymous' : 'registered' }, EDITORS[i % 4]],
+    },
+    { label: 'Comment', cell: (i) => (i === 5 ? html`old <b>bri</b>dge ${'& <mill>'}` : 'bridge, old') },
   ],
 });
 
@@ -85,6 +107,7 @@ const charts = grid(
     { name: 'Small', chart: weekly(1) },
     { name: 'Large', chart: weekly(1000) },
     { name: 'Unseen', chart: weekly(0) },
+    { name: ' ', chart: weekly(0) },
   ]),
 );
 
@@ -112,6 +135,7 @@ export function sampleReport({ tasks = 12, location = '/dumps/edits.jsonl', ...r
     sections: [
       { title: 'Queue', intro: 'The most suspect edits come first.', body: queue },
       false,
+      { title: 'Revisions', body: revisions },
       { title: 'Quality', body: [slider, charts] },
     ],
     run: {
