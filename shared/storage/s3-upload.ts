@@ -6,18 +6,29 @@ import {
   CreateMultipartUploadCommand,
   PutObjectCommand,
   UploadPartCommand,
+  UploadPartCopyCommand,
 } from '@aws-sdk/client-s3';
 import { addressOf, client } from './s3-client.ts';
 import { failing } from './s3-faults.ts';
-import type { Sink } from './store.ts';
+import type { ByteRange, FileInfo, Sink } from './store.ts';
 
 const SMALLEST_PART_BYTES = 16 << 20;
 /** Bounds the memory of an upload, but for one part that may be larger. */
 const BYTES_UNDER_WAY = 4 * SMALLEST_PART_BYTES;
 
+/** S3's least for any part but the last. */
+const LEAST_PART_BYTES = 5 << 20;
+const LARGEST_COPIED_PART_BYTES = 1 << 30;
+const COPIES_AT_ONCE = 16;
+
+export const copySourceOf = ({ location }: FileInfo): string =>
+  location.slice('s3://'.length).split('/').map(encodeURIComponent).join('/');
+
 /** An upload has at most 10,000 parts. They grow with the file past 25 GB, and so reach 7 TB. */
 export const partBytesAfter = (written: number): number =>
   Math.max(SMALLEST_PART_BYTES, Math.ceil(written / 1500));
+
+type PartAddress = ReturnType<typeof addressOf> & { PartNumber: number; UploadId: string | undefined };
 
 export class Upload implements Sink {
   private held: Buffer[] = [];
@@ -27,13 +38,16 @@ export class Upload implements Sink {
   private uploadId: Promise<string | undefined> | undefined;
   private open = true;
 
-  constructor(readonly location: string) {}
+  constructor(
+    readonly location: string,
+    private readonly read: (range: ByteRange) => AsyncIterable<Buffer>,
+  ) {}
 
   async write(contents: Uint8Array | string): Promise<void> {
     let rest = Buffer.from(contents);
     for (;;) {
       const size = partBytesAfter(this.sentBytes);
-      const taken = rest.subarray(0, size - this.heldBytes);
+      const taken = rest.subarray(0, Math.max(0, size - this.heldBytes));
       this.held.push(taken);
       this.heldBytes += taken.length;
       rest = rest.subarray(taken.length);
@@ -43,13 +57,37 @@ export class Upload implements Sink {
     }
   }
 
+  async copy(file: FileInfo): Promise<void> {
+    // What is held must first grow to a part of its own.
+    const lacking = this.heldBytes > 0 ? Math.max(0, LEAST_PART_BYTES - this.heldBytes) : 0;
+    const start = file.size - lacking < LEAST_PART_BYTES ? file.size : lacking;
+    if (start > 0) {
+      for await (const chunk of this.read({ ...file, start: 0, end: start })) this.held.push(chunk);
+      this.heldBytes += start;
+    }
+    if (this.heldBytes >= (start < file.size ? 1 : partBytesAfter(this.sentBytes))) this.sendPart();
+    const count = Math.ceil((file.size - start) / LARGEST_COPIED_PART_BYTES);
+    const bound = (i: number): number => start + Math.round((i * (file.size - start)) / count);
+    for (let i = 0; i < count; i++) {
+      const source = {
+        CopySource: copySourceOf(file),
+        CopySourceRange: `bytes=${bound(i)}-${bound(i + 1) - 1}`,
+      };
+      this.addPart(
+        async (part) => (await client.send(new UploadPartCopyCommand({ ...part, ...source }))).CopyPartResult,
+      );
+      await this.parts.at(-COPIES_AT_ONCE);
+    }
+    this.sentBytes += file.size - start;
+  }
+
   async close(): Promise<void> {
     const address = addressOf(this.location);
     const failed = failing(this.location);
     if (this.parts.length === 0) {
       await client.send(new PutObjectCommand({ ...address, Body: this.take() })).catch(failed);
     } else {
-      this.sendPart();
+      if (this.heldBytes > 0) this.sendPart();
       const MultipartUpload = { Parts: await Promise.all(this.parts) };
       const request = { ...address, UploadId: await this.uploadId, MultipartUpload };
       await client.send(new CompleteMultipartUploadCommand(request)).catch(failed);
@@ -79,12 +117,17 @@ export class Upload implements Sink {
   }
 
   private sendPart(): void {
+    const Body = this.take();
+    this.addPart((part) => client.send(new UploadPartCommand({ ...part, Body })));
+  }
+
+  private addPart(send: (part: PartAddress) => Promise<CompletedPart | undefined>): void {
     this.uploadId ??= this.begin();
-    const request = { ...addressOf(this.location), PartNumber: this.parts.length + 1, Body: this.take() };
+    const PartNumber = this.parts.length + 1;
     const part = this.uploadId
-      .then((UploadId) => client.send(new UploadPartCommand({ ...request, UploadId })))
+      .then((UploadId) => send({ ...addressOf(this.location), PartNumber, UploadId }))
       .then(
-        ({ ETag, ChecksumCRC32 }) => ({ PartNumber: request.PartNumber, ETag, ChecksumCRC32 }),
+        (sent) => ({ PartNumber, ETag: sent?.ETag, ChecksumCRC32: sent?.ChecksumCRC32 }),
         failing(this.location),
       );
     // A failure is reported in its turn; until then it must not count as unhandled.

@@ -15,8 +15,7 @@ import { changed, deleted } from './faults.ts';
 import { dropped, readResuming, retrying } from './retry.ts';
 import { addressOf, client } from './s3-client.ts';
 import { explainS3, failing, statusOf } from './s3-faults.ts';
-import { Upload } from './s3-upload.ts';
-import { pour } from './sinks.ts';
+import { copySourceOf, Upload } from './s3-upload.ts';
 import type { ByteRange, Entry, FileInfo, Move, NameTest, Store } from './store.ts';
 
 const KEYS_PER_DELETE = 1000;
@@ -115,10 +114,18 @@ async function move(moves: Move[]): Promise<void> {
   const large: Move[] = [];
   await mapRequests(moves, async ({ file, to }) => {
     if (file.size > LARGEST_COPY_BYTES) return void large.push({ file, to });
-    const CopySource = file.location.slice('s3://'.length).split('/').map(encodeURIComponent).join('/');
+    const CopySource = copySourceOf(file);
     await client.send(new CopyObjectCommand({ ...addressOf(to), CopySource })).catch(failing(to));
   });
-  for (const { file, to } of large) await pour(read({ ...file, start: 0, end: file.size }), new Upload(to));
+  for (const { file, to } of large) {
+    const upload = new Upload(to, read);
+    try {
+      await upload.copy(file);
+      await upload.close();
+    } finally {
+      await upload.abort();
+    }
+  }
   await remove(moves.map(({ file }) => file.location));
 }
 
@@ -156,7 +163,7 @@ export const s3Store: Store = {
   entries,
   read,
   load,
-  create: async (location) => new Upload(location),
+  create: async (location) => new Upload(location, read),
   createOnce,
   move,
   remove,

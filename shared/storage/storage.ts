@@ -53,6 +53,12 @@ export async function save(location: string, contents: Uint8Array | string): Pro
   await fill(await storage.create(location), contents);
 }
 
+/** Adds a whole file to one that is being written. */
+export async function append(sink: Sink, file: FileInfo): Promise<void> {
+  if (sink.copy && file.location.startsWith('s3://')) return sink.copy(file);
+  for await (const chunk of storage.read({ ...file, start: 0, end: file.size })) await sink.write(chunk);
+}
+
 export async function copyFile(file: FileInfo, location: string): Promise<void> {
   await pour(storage.read({ ...file, start: 0, end: file.size }), await storage.create(location));
 }

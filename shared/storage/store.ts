@@ -36,6 +36,8 @@ export interface Sink {
   readonly location: string;
   /** The caller may reuse the bytes once the promise resolves. */
   write(bytes: Uint8Array | string): Promise<void>;
+  /** Adds a file of the same store, which is not downloaded. Where this is absent, `append` reads the file. */
+  copy?(file: FileInfo): Promise<void>;
   close(): Promise<void>;
   /** Discards what was written. Does nothing after `close`. */
   abort(): Promise<void>;

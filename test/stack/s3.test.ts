@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { CreateBucketCommand, ListMultipartUploadsCommand, S3Client } from '@aws-sdk/client-s3';
 import { beforeAll, expect, it } from 'vitest';
 import { collect } from '../../shared/base/concurrency.ts';
-import { readRange, removeFolder, save, storage } from '../../shared/storage/storage.ts';
+import { s3Requests } from '../../shared/storage/requests.ts';
+import { append, readRange, removeFolder, save, storage } from '../../shared/storage/storage.ts';
 import { describeOnStack } from '../support/stack.ts';
 
 const client = new S3Client({ forcePathStyle: true });
@@ -22,6 +23,19 @@ describeOnStack('trial', () => {
     expect(file.size).toBe(bytes.length);
     const range = await readRange({ ...file, start: 5_000_000, end: 17_000_000 });
     expect(range.equals(bytes.subarray(5_000_000, 17_000_000))).toBe(true);
+  });
+
+  it('joins objects of any size into one, and downloads no more of them than its parts need', async () => {
+    const pieces = [100, 12 << 20, 6 << 20, 1 << 20, 0, 7 << 20, 11 << 20].map((size) => randomBytes(size));
+    for (const [i, piece] of pieces.entries()) await save(`s3://store/pieces/ä ${i}`, piece);
+    const files = await collect(storage.list('s3://store/pieces'));
+    const sink = await storage.create('s3://store/joined.bin');
+    const readsBefore = s3Requests.reads;
+    for (const file of files) await append(sink, file);
+    await sink.close();
+    // The first, the start of the second, the fourth, and the sixth, of which too little would be left.
+    expect(s3Requests.reads - readsBefore).toBe(4);
+    expect((await storage.load('s3://store/joined.bin')).equals(Buffer.concat(pieces))).toBe(true);
   });
 
   it('leaves no object and no parts of an aborted write', async () => {
