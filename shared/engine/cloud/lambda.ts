@@ -1,6 +1,6 @@
 // The Lambda of a job. The state machine in `infra/machine.ts` calls it with the steps below.
 import { randomBytes } from 'node:crypto';
-import { collect } from '../../base/concurrency.ts';
+import { collect, mapRequests } from '../../base/concurrency.ts';
 import { type Failure, fromFailure, RunError } from '../../base/errors.ts';
 import { countOf } from '../../base/wording.ts';
 import { processesAllowed } from '../../storage/limits.ts';
@@ -13,8 +13,8 @@ import { discardWork, prepareOutputs } from '../outputs/prepare.ts';
 import { advance, partitionOf } from '../schedule/advance.ts';
 import { type Ticket, workFiles } from '../schedule/records.ts';
 import type { RunSpec } from '../schedule/spec.ts';
-import { runTask } from '../schedule/task.ts';
 import { refuseOversized } from '../schedule/task-size.ts';
+import { type Call, callsFor, runCall, ticketsOf } from './calls.ts';
 import { startMeter, sumUsage, TRANSITIONS_TO_BEGIN, transitionsOfPlan, type Usage } from './cost.ts';
 import {
   type Attempt,
@@ -59,13 +59,13 @@ export interface Lambdas {
 type Step = { attempt: Attempt } & (
   | { step: 'begin' }
   | { step: 'plan'; stage: string; last: Round; lambdas: Lambdas }
-  | { step: 'work'; ticket: Ticket }
-  | { step: 'fail'; ticket: Ticket; caught: Caught }
+  | { step: 'work'; ticket: Call }
+  | { step: 'fail'; ticket: Call; caught: Caught }
   | { step: 'finish'; last: Round }
 );
 
-// A Map gathers a few bytes from each task, and must stay within the 256 KiB that a state may hold.
-const TICKETS_PER_ROUND = 25_000;
+// A Map gathers a few bytes from each call, and must stay within the 256 KiB that a state may hold.
+const CALLS_PER_ROUND = 25_000;
 
 const WORKER = `lambda ${randomBytes(3).toString('hex')}`;
 
@@ -102,8 +102,8 @@ async function take(job: Job, event: Step): Promise<Round | undefined> {
     await prepareOutputs(spec);
     return { pending: 0, usage: meter(TRANSITIONS_TO_BEGIN) };
   }
-  if (event.step === 'work') await runTask(job, spec, event.ticket, { worker: WORKER, meter });
-  if (event.step === 'fail') await noteFailure(attempt, event.ticket, event.caught);
+  if (event.step === 'work') await runCall(job, spec, event.ticket, WORKER, meter);
+  if (event.step === 'fail') await noteFailure(attempt, spec, event.ticket, event.caught);
   if (event.step === 'finish') {
     await finishRun(job, spec, () => sumUsage([event.last.usage, meter(1)]));
     await discardWork(
@@ -150,12 +150,13 @@ async function planRound(
   await saveJson(cloudFiles.reached(attempt), { stage, tasks: tickets.length, bytes } satisfies Reached);
   const read = bytes > 0 ? [spec.inputs, ...Object.values(spec.files)].flat() : [];
   const list = cloudFiles.pending(attempt);
-  await saveJson(list, pending.slice(0, TICKETS_PER_ROUND));
+  const workers = Math.min(pending.length, processesAllowed(read, spec.workers));
+  await saveJson(list, callsFor(pending, workers).slice(0, CALLS_PER_ROUND));
   return {
     pending: pending.length,
     key: list.split('/').slice(3).join('/'),
     digest,
-    workers: Math.min(pending.length, processesAllowed(read, spec.workers)),
+    workers,
     lambda: bytes > 0 ? lambdas.map : lambdas.reduce,
   };
 }
@@ -170,7 +171,12 @@ async function refuseOversizedTasks(spec: RunSpec, stage: string): Promise<void>
 }
 
 /** A step of its own, since a task that runs out of time or memory cannot say so itself. */
-async function noteFailure(attempt: Attempt, { stage, index }: Ticket, caught: Caught): Promise<void> {
+async function noteFailure(attempt: Attempt, spec: RunSpec, call: Call, caught: Caught): Promise<void> {
+  const tickets = ticketsOf(call);
+  const receipts = await mapRequests(tickets, (own) =>
+    storage.stat(workFiles.receipt(spec, own.stage, own.index)),
+  );
+  const { stage, index } = tickets.find((_, i) => !receipts[i]) ?? call;
   const failure = failureFrom(caught.Error, caught.Cause);
   if (!['InputError', 'UsageError'].includes(failure.name)) {
     failure.message = `Task ${index} of the stage ${stage} failed: ${failure.message}`;

@@ -4,6 +4,7 @@
 import { beforeAll, expect, it, vi } from 'vitest';
 import { times } from '../../../functions/wikidata/exchanges.ts';
 import { wikidata } from '../../../functions/wikidata/job.ts';
+import { ticketsOf } from '../../../shared/engine/cloud/calls.ts';
 import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
 import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/protocol.ts';
 import { workFiles } from '../../../shared/engine/schedule/records.ts';
@@ -16,6 +17,7 @@ import { countingStore } from '../../support/counting-store.ts';
 
 /** Of the dump, 512 MiB each. 4,000 make a run of over 20,000 tasks. */
 const PARTITIONS = Number(process.env.WINNOWER_PARTITIONS ?? 4000);
+const WORKERS = Number(process.env.WINNOWER_WORKERS ?? 1000);
 /** For figures of the usual size. A smaller dump is cut finer, to keep 1,000 Lambdas busy. */
 const atUsualSize = it.skipIf(process.env.WINNOWER_PARTITIONS);
 const DUMP_BYTES = PARTITIONS * 2 ** 29;
@@ -111,7 +113,7 @@ function resultOf({ flow }, all, index) {
 /** Takes a stage's plan steps as the state machine does, and between them leaves the pending tasks' receipts. */
 async function pass({ name: stage }) {
   const plan = vi.spyOn(stageNamed(wikidata, stage), 'plan');
-  const figures = { tasks: 0, mostRequests: 0 };
+  const figures = { tasks: 0, calls: 0, mostRequests: 0 };
   for (let last = { pending: 0 }; ; totals.rounds++) {
     const event = { step: 'plan', attempt, stage, last, lambdas: { map: 'map', reduce: 'reduce' } };
     const before = store.requests.get;
@@ -121,7 +123,10 @@ async function pass({ name: stage }) {
     if (last.pending === 0) break;
 
     const tasks = await plan.mock.results[0].value;
-    for (const ticket of JSON.parse(store.files.get(cloudFiles.pending(attempt)).bytes)) {
+    const calls = JSON.parse(store.files.get(cloudFiles.pending(attempt)).bytes);
+    figures.calls += calls.length;
+    totals.largestState = Math.max(totals.largestState, JSON.stringify({ attempt, ticket: calls[0] }).length);
+    for (const ticket of calls.flatMap(ticketsOf)) {
       const { index } = ticket;
       const { partition } = tasks[index] ?? {};
       const span = partition
@@ -137,7 +142,6 @@ async function pass({ name: stage }) {
         endedAt: 1.8e12,
       };
       store.put(workFiles.receipt(spec, stage, index), JSON.stringify(record));
-      totals.largestState = Math.max(totals.largestState, JSON.stringify({ attempt, ticket }).length);
       figures.tasks++;
     }
   }
@@ -151,7 +155,7 @@ beforeAll(async () => {
   store.isDiscarded = (file) => file.endsWith('tasks.jsonl') && !file.includes('/extract/');
   store.put('s3://inbox/dump.xml', dumpXml([]), DUMP_BYTES);
   store.put('s3://inbox/truth.csv', 'REVISION_ID,ROLLBACK_REVERTED\n1,F\n', REVISIONS * BYTES['side-rows']);
-  const options = { truth: 's3://inbox/truth.csv', split: 'random', workers: 1000 };
+  const options = { truth: 's3://inbox/truth.csv', split: 'random', workers: WORKERS };
   spec = { ...(await resolveRequest(wikidata, { inputs: ['s3://inbox/dump.xml'], options })), ...attempt };
   store.put(cloudFiles.spec(attempt), JSON.stringify(spec));
   for (const stage of wikidata.stages) {

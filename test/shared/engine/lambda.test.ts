@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { handlerOf } from '../../../shared/engine/cloud/lambda.ts';
 import { cloudFiles, DEPLOYMENT_VARIABLE } from '../../../shared/engine/cloud/protocol.ts';
+import { workFiles } from '../../../shared/engine/schedule/records.ts';
 import { resolveRequest } from '../../../shared/engine/schedule/spec.ts';
 import { saveJson } from '../../../shared/storage/storage.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
@@ -14,11 +15,11 @@ beforeEach(() => {
 });
 afterEach(() => vi.restoreAllMocks());
 
-/** Begins a run of 9,000 bytes in local folders, and returns the steps that the state machine would take. */
-async function begin(partitionSize) {
+/** Begins a run of 9 bytes a line in local folders, and returns the steps that the state machine would take. */
+async function begin(partitionSize, lines = 1000) {
   const job = wordCount();
   const attempt = { name: 'run', out: scratch(), work: join(scratch(), 'work') };
-  const inputs = [scratchFile('in.txt', 'one word\n'.repeat(1000))];
+  const inputs = [scratchFile('in.txt', 'one word\n'.repeat(lines))];
   const order = await resolveRequest(job, { inputs, options: { partitionSize, workers: 2 } });
   await saveJson(cloudFiles.spec(attempt), { ...order, ...attempt });
   const take = (step, fields = {}) => handlerOf(job)({ step, attempt, ...fields });
@@ -86,4 +87,22 @@ it('leaves the results of a finished run alone when it is begun again', async ()
   expect(await take('begin')).toMatchObject({ finished: true });
   expect(existsSync(join(attempt.out, 'summary.json'))).toBe(true);
   expect(existsSync(join(attempt.out, 'words/part-00000.parquet'))).toBe(true);
+});
+
+it('gives a call several of many tasks, charges for the call once, and names the task of a call that failed', async () => {
+  const { take, plan, tickets, attempt } = await begin('1KB', 4000);
+  const round = await plan('split');
+  const calls = tickets();
+  expect(calls.map(({ more }) => 1 + more.length)).toEqual(Array(9).fill(4));
+
+  await take('work', { ticket: { ...calls[0], more: calls[0].more.slice(0, 1) } });
+  const usage = [0, 1].map(
+    (index) => JSON.parse(readFileSync(workFiles.receipt(attempt, 'split', index))).usage,
+  );
+  expect(usage).toMatchObject([
+    { lambdaRequests: 1, stateTransitions: 2 },
+    { lambdaRequests: 0, stateTransitions: 0 },
+  ]);
+  await take('fail', { ticket: calls[0], caught: { Error: 'Runtime.OutOfMemory', Cause: 'killed' } });
+  await expect(plan('split', round)).rejects.toThrow(/^Task 2 of the stage split failed/);
 });
