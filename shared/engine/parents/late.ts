@@ -12,6 +12,8 @@ import { edges, orphans, type Place, place, places } from './places.ts';
 import { reread } from './reread.ts';
 
 export interface RevisionVisitor {
+  /** Takes revisions with no id, which then have no parent. */
+  idsOptional?: boolean;
   /** A partition that starts inside a page has revisions before its first page. */
   onPage(page: Page, site: SiteInfo): void;
   /** `parent` is `null` unless both have their text. Neither text outlives the call. */

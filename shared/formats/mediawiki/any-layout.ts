@@ -75,12 +75,14 @@ function numberOf(parent: Element | undefined, name: string): number {
 export function pageFrom(element: Element): Page {
   const title = fieldOf(element, 'title');
   if (title === null) throw new Malformed('has no <title>');
-  return { title, namespace: numberOf(element, 'ns'), id: numberOf(element, 'id') };
+  const mark = childOf(element, 'redirect');
+  const redirect = mark && (mark.attributes.title ?? '').trim().normalize();
+  return { title, namespace: numberOf(element, 'ns'), id: numberOf(element, 'id'), redirect };
 }
 
-export function revisionFrom(element: Element): Revision {
+export function revisionFrom(element: Element, idOptional = false): Revision {
   const id = numberOf(element, 'id');
-  if (Number.isNaN(id)) throw new Malformed('has no <id>');
+  if (Number.isNaN(id) && !idOptional) throw new Malformed('has no <id>');
   const time = fieldOf(element, 'timestamp') ?? '';
   const timestamp = TIMESTAMP.test(time) ? Math.floor(Date.parse(time) / 1000) : Number.NaN;
   if (Number.isNaN(timestamp)) {

@@ -16,6 +16,8 @@ import { Malformed, type Page, type Revision } from './revision.ts';
 import { usualPage, usualRevision } from './usual-layout.ts';
 
 export interface DumpVisitor {
+  /** Takes revisions with no id, as in a file made for Special:Import, and gives them NaN. */
+  idsOptional?: boolean;
   onPage(page: Page): void;
   /**
    * The revision belongs to the page last seen. Those before a partition's first page belong to a page that
@@ -199,7 +201,11 @@ class RecordReader {
     const { bytes } = this.window;
     if (!this.window.owns(at)) return STOP;
     const end = elementEnd(bytes, at);
-    if (end !== INCOMPLETE) this.visitor.onRevision(revisionFrom(parseElement(bytes.subarray(at, end))), at);
+    if (end === INCOMPLETE) return end;
+    this.visitor.onRevision(
+      revisionFrom(parseElement(bytes.subarray(at, end)), this.visitor.idsOptional),
+      at,
+    );
     return end;
   }
 }

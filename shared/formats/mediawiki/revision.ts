@@ -5,6 +5,8 @@ export interface Page {
   /** NaN in exports before 0.6. */
   namespace: number;
   id: number;
+  /** Set if the dump marks it as a redirect: its target, which exports before 0.6 leave empty. */
+  redirect?: string;
 }
 
 /** One `<revision>`. What is absent or deleted is `null` or NaN. Strings are in NFC, as MediaWiki stores them. */

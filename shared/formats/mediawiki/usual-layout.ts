@@ -27,7 +27,7 @@ const PAGE = sequence(
   element('title', NAME),
   maybe(element('ns', NUMBER)),
   element('id', NUMBER),
-  maybe(empty('redirect title="[^"<&]*"')),
+  maybe(empty('redirect title="([^"<\\t\\r\\n]*)"')),
   '(?=<revision>)',
 );
 
@@ -78,7 +78,12 @@ export function usualPage(bytes: Buffer, start: number): Found<Page> | undefined
   const title = found && decoded(found[1]).trim();
   if (!title) return undefined;
   return {
-    record: { title, namespace: Number(found[2]), id: Number(found[3]) },
+    record: {
+      title,
+      namespace: Number(found[2]),
+      id: Number(found[3]),
+      redirect: found[4] && decoded(found[4]).trim(),
+    },
     end: start + found[0].length,
   };
 }

@@ -39,6 +39,7 @@ export async function readRevisions(
   const wiki = site.base ? hashString(site.base.replace(/^\w*:?\/\/|\/.*/g, '')) >>> 4 : Number.NaN;
   const parents = withParent ? await openParents(run, window, { file, wiki }, withParent) : undefined;
   const reading = readDump(window, {
+    idsOptional: visitor.idsOptional,
     onPage(page: Page) {
       parents?.begin(page);
       visitor.onPage(page, site);
