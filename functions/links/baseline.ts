@@ -7,9 +7,10 @@ const CANDIDATES_BYTES = 1 << 20;
 const SAMPLED_PAGES = 500;
 const PAGES_AT_ONCE = 20;
 
-function lastRevisionOf({ times, vectors, norms, redirects }: Timeline): Timeline {
+function lastRevisionOf({ ids, times, vectors, norms, redirects }: Timeline): Timeline {
   const dimensions = vectors.length / times.length;
   return {
+    ids: ids.slice(-1),
     times: times.slice(-1),
     vectors: vectors.slice(-dimensions),
     norms: norms.slice(-1),

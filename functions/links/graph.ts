@@ -2,29 +2,39 @@
 // last stage reads only the top of a graph of any size.
 
 import { byText } from '../../shared/base/sorted.ts';
-import { sum, totalOf } from '../../shared/base/sums.ts';
-import { type Exchange, exchange, type RowWriter } from '../../shared/engine/api/exchange.ts';
+import { sum } from '../../shared/base/sums.ts';
+import { type Exchange, exchange } from '../../shared/engine/api/exchange.ts';
 import type { StageRun, Writers } from '../../shared/engine/api/stage.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
-import type { Life } from './lives.ts';
-import { GONE, type GraphData, type Steps, UNKNOWN } from './viewer/data.ts';
+import { historyOf, limitFor, thinned } from './edge-history.ts';
+import type { Pair, Target } from './pairs.ts';
+import type { Similarity } from './similarity.ts';
+import type { PickedGraph } from './viewer/data.ts';
 
 const MOST_PAGES = 2000;
-const MOST_OUTSIDE_PAGES = 500;
+const MOST_OUTSIDE_PAGES = 10_000;
 const MOST_EDGES = 20_000;
-const MOST_STEPS_OF_AN_EDGE = 500;
-const MOST_STEPS = 400_000;
-const CANDIDATES_BYTES = 1 << 20;
+/** Of one edge, and of all together. */
+const MOST_TURNS = { each: 2000, all: 400_000 };
+const MOST_STEPS = { each: 1000, all: 400_000 };
+const CANDIDATES_BYTES = 4 << 20;
+/** A link that stands outweighs any that have ended, up to two thousand years of them. */
+const STANDING_WEIGHT = 2 ** 36;
 
-/** The weight of a page in the input is how many pages link to it, and of one outside, for how long they did. */
 const nodeRow = layout.row({ title: layout.string, weight: layout.number });
+const numbers = layout.list(layout.number);
 const edgeRow = layout.row({
   source: layout.string,
   target: layout.string,
   /** Of the target. */
   weight: layout.number,
-  times: layout.list(layout.number),
-  values: layout.list(layout.number),
+  history: layout.row({
+    turns: numbers,
+    lives: layout.number,
+    times: numbers,
+    values: numbers,
+    steps: layout.number,
+  }),
 });
 type Node = ValueOf<typeof nodeRow>;
 type Edge = ValueOf<typeof edgeRow>;
@@ -38,83 +48,35 @@ export const graphCandidates = {
   outsideEdges: exchange<Edge>('outside-edges', edgeRow, { range }),
 };
 
-/** At most about `most` steps: of those close together in time, the last. */
-function thinned({ times, values }: Steps, most: number): Steps {
-  if (times.length <= most) return { times, values };
-  const slotOf = (time: number): number =>
-    Math.floor(((time - times[0]) * most) / (times[times.length - 1] - times[0]));
-  const isKept = (_: number, i: number): boolean => i === 0 || slotOf(times[i]) !== slotOf(times[i + 1]);
-  return { times: times.filter(isKept), values: values.filter(isKept) };
-}
-
-function stepsOf(rows: (Life & { value?: number })[]): Steps {
-  const steps: Steps = { times: [], values: [] };
-  for (const [i, { from, to, value = Number.NaN }] of rows.entries()) {
-    steps.times.push(from);
-    steps.values.push(Number.isNaN(value) ? UNKNOWN : Math.round(value * 1e4) / 1e4);
-    if (to === Infinity || to === rows[i + 1]?.from) continue;
-    steps.times.push(to);
-    steps.values.push(GONE);
-  }
-  return thinned(steps, MOST_STEPS_OF_AN_EDGE);
-}
-
-/** Takes edges target by target. */
-class SideWriter {
-  private incoming: Edge[] = [];
-
-  constructor(
-    readonly nodes: RowWriter<Node>,
-    private readonly edges: RowWriter<Edge>,
-  ) {}
-
-  /** With its share of the target's weight. */
-  add(edge: Edge): void {
-    if (edge.target !== this.incoming[0]?.target) this.endTarget();
-    this.incoming.push(edge);
-  }
-
-  endTarget(): void {
-    const weight = totalOf(this.incoming, 'weight');
-    if (this.incoming.length > 0) this.nodes.add({ title: this.incoming[0].target, weight });
-    for (const edge of this.incoming) this.edges.add({ ...edge, weight });
-    this.incoming = [];
-  }
-}
-
 /** A task's candidates for the viewer. */
 export class GraphWriter {
-  private readonly inside: SideWriter;
-  private readonly outside: SideWriter;
-  private readonly unlinked = new Set<string>();
+  private readonly weights = new Map<Target, number>();
 
   constructor(
-    out: Writers<typeof graphCandidates>,
+    private readonly out: Writers<typeof graphCandidates>,
     private readonly now: number,
-  ) {
-    this.inside = new SideWriter(out.insideNodes, out.insideEdges);
-    this.outside = new SideWriter(out.outsideNodes, out.outsideEdges);
+  ) {}
+
+  /** A page of the input weighs as many as link to it. One outside goes by the links that stand, then by their time. */
+  addTarget(target: Target): void {
+    const { title, page, incoming } = target;
+    const lives = page ? [] : incoming.flatMap((pair) => pair.lives);
+    const weight = page
+      ? incoming.length
+      : sum(lives.map(({ from, to }) => (to === Infinity ? STANDING_WEIGHT + this.now : to) - from));
+    this.weights.set(target, weight);
+    // As the source of an edge, a redirect would only repeat its target's name.
+    if (page?.isRedirect && weight === 0) return;
+    (page ? this.out.insideNodes : this.out.outsideNodes).add({ title, weight });
   }
 
-  addPage(title: string): void {
-    this.unlinked.add(title);
-  }
-
-  addEdge(source: string, target: string, rows: (Life & { value: number })[]): void {
-    if (rows.length === 0) return;
-    this.unlinked.delete(target);
-    this.inside.add({ source, target, weight: 1, ...stepsOf(rows) });
-  }
-
-  addOutsideEdge(source: string, target: string, lives: Life[]): void {
-    const weight = sum(lives.map(({ from, to }) => Math.min(to, this.now) - from));
-    this.outside.add({ source, target, weight, ...stepsOf(lives) });
-  }
-
-  end(): void {
-    for (const title of this.unlinked) this.inside.nodes.add({ title, weight: 0 });
-    this.inside.endTarget();
-    this.outside.endTarget();
+  addPair({ source, target, lives }: Pair, rows: Similarity[]): void {
+    (target.page ? this.out.insideEdges : this.out.outsideEdges).add({
+      source,
+      target: target.title,
+      weight: this.weights.get(target) ?? 0,
+      history: thinned(historyOf(lives, rows), MOST_TURNS.each, MOST_STEPS.each),
+    });
   }
 }
 
@@ -135,9 +97,8 @@ async function heaviest(
 
 export async function pickGraph(
   run: StageRun,
-  pages: number,
-  [from, to]: [number, number],
-): Promise<GraphData> {
+  totals: Omit<PickedGraph['totals'], 'outsidePages'>,
+): Promise<PickedGraph> {
   const { insideNodes, insideEdges, outsideNodes, outsideEdges } = graphCandidates;
   const inside = await heaviest(run, [insideNodes, insideEdges], MOST_PAGES);
   const outside = await heaviest(run, [outsideNodes, outsideEdges], MOST_OUTSIDE_PAGES, inside.titles);
@@ -152,18 +113,22 @@ export async function pickGraph(
   const kept = ranked.filter((edge) => lastOf(edge) < cut);
   const ranks = [...new Set(kept.flatMap(({ source, target }) => [source, target]))].sort((a, b) => a - b);
   const indexOf = new Map(ranks.map((rank, index) => [rank, index]));
-  const steps = sum(kept.map(({ times }) => times.length));
-  const mostSteps = steps > MOST_STEPS ? Math.floor(MOST_STEPS / kept.length) : Infinity;
+  const mostTurns = limitFor(
+    kept.map(({ history }) => history.turns.length),
+    MOST_TURNS.all,
+  );
+  const mostSteps = limitFor(
+    kept.map(({ history }) => history.times.length),
+    MOST_STEPS.all,
+  );
   return {
-    from,
-    to,
     pages: ranks.map((rank) => ({ title: titles[rank], outside: rank >= inside.titles.length })),
     edges: kept.map((edge) => ({
       source: indexOf.get(edge.source) ?? 0,
       target: indexOf.get(edge.target) ?? 0,
-      ...thinned(edge, mostSteps),
+      ...thinned(edge.history, mostTurns, mostSteps),
     })),
-    totals: { pages, outsidePages: (await outsideNodes.size(run)).rows },
+    totals: { ...totals, outsidePages: (await outsideNodes.size(run)).rows },
   };
 }
 

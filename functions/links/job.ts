@@ -7,6 +7,7 @@ import { extract } from './stages/extract.ts';
 import { follow } from './stages/follow.ts';
 import { gather, vocabulary } from './stages/gather.ts';
 import { report } from './stages/report.ts';
+import { snapshot } from './stages/snapshot.ts';
 import { trace } from './stages/trace.ts';
 import { vectors } from './stages/vectors.ts';
 
@@ -16,7 +17,7 @@ export const links = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [extract, gather, vocabulary, vectors, trace, follow, compare, report],
+  stages: [extract, gather, vocabulary, vectors, trace, follow, compare, snapshot, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
 
   headlines(outcome) {

@@ -30,9 +30,17 @@ export interface Neo4jPart {
 /** `load` takes every `row` of text cells, ends in a subquery, and changes nothing that is already right. */
 export const NEO4J_TABLES: Record<Neo4jTable, { columns: Column[]; load: string }> = {
   pages: {
-    columns: [{ name: 'title', type: 'string' }],
+    columns: [
+      { name: 'title', type: 'string' },
+      { name: 'page_id', type: 'int' },
+      { name: 'outside', type: 'boolean' },
+    ],
+    // A page that one run has loaded from its input is not made an outside one by another.
     load: `CALL (row) {
-  MERGE (:Page {title: ${titleIn('row.title')}})
+  MERGE (page:Page {title: ${titleIn('row.title')}})
+  WITH page, toInteger(row.page_id) AS id, coalesce(row.outside = 'true', false) AS outside
+  WHERE page.outside IS NULL OR (NOT outside AND (page.outside OR coalesce(page.page_id, 0) <> coalesce(id, 0)))
+  SET page.page_id = id, page.outside = outside
 }`,
   },
   links: {

@@ -1,7 +1,8 @@
 import { countOf } from '../../shared/base/wording.ts';
 import type { Outcome } from '../../shared/engine/api/job.ts';
-import { card, facts, grid } from '../../shared/report/blocks.ts';
+import { card, type Figure, facts, grid } from '../../shared/report/blocks.ts';
 import { chart, type Point } from '../../shared/report/charts.ts';
+import type { Cut } from '../../shared/report/cuts.ts';
 import { type Html, html } from '../../shared/report/html.ts';
 import { formatNumber, type NumberFormat } from '../../shared/report/numbers.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
@@ -11,7 +12,15 @@ import { BINS_PER_UNIT, type LinkStatistics, type Ranked, type Spread } from './
 
 export interface LinksOutcome extends Outcome {
   counts: Record<
-    'pages' | 'revisions' | 'links' | 'standingLinks' | 'similarities' | 'redirects' | 'infoboxes' | 'words',
+    | 'pages'
+    | 'revisions'
+    | 'links'
+    | 'standingLinks'
+    | 'similarities'
+    | 'redirects'
+    | 'infoboxes'
+    | 'words'
+    | 'shortLives',
     number
   >;
   metrics: {
@@ -29,6 +38,9 @@ interface LinksReport extends LinksOutcome {
   statistics: LinkStatistics;
   random: Spread;
   span: [first: number, last: number];
+  /** The paths of their files. */
+  snapshots: string[];
+  linksOnly: boolean;
 }
 
 const DRAWN_BINS = 40;
@@ -38,11 +50,12 @@ const keysOf = (counts: Record<number, number>): number[] =>
     .map(Number)
     .sort((a, b) => a - b);
 
-function pairsCard(title: string, rows: Ranked[], label: string, format: NumberFormat): Html {
+function pairsCard(title: string, rows: Ranked[], label: string, format: NumberFormat, cut: Cut): Html {
   return card(
     { title },
     table({
       rows,
+      cut,
       pageSize: 10,
       columns: [
         { label: 'From', cell: ({ source }) => source },
@@ -53,7 +66,7 @@ function pairsCard(title: string, rows: Ranked[], label: string, format: NumberF
   );
 }
 
-function overTime({ statistics: { begun, ended, mostBroken } }: LinksReport): Section {
+function overTime({ statistics: { begun, ended, mostBroken, brokenPairs } }: LinksReport): Section {
   const active = keysOf({ ...begun, ...ended });
   const months = Array.from({ length: active[active.length - 1] - active[0] + 1 }, (_, i) => active[0] + i);
   const monthly = (value: (month: number) => number | undefined): Point[] =>
@@ -85,7 +98,12 @@ function overTime({ statistics: { begun, ended, mostBroken } }: LinksReport): Se
           },
         ),
       ),
-      mostBroken.length > 0 && pairsCard('Most often removed and restored', mostBroken, 'Lives', 'number'),
+      mostBroken.length > 0 &&
+        pairsCard('Most often removed and restored', mostBroken, 'Lives', 'number', {
+          total: brokenPairs,
+          kept: 'most often restored links',
+          rest: 'links/',
+        }),
     ],
   };
 }
@@ -114,6 +132,11 @@ function histograms(spreads: Spread[]): Point[][] {
 }
 
 function similarity({ statistics, random }: LinksReport): Section {
+  const cut = (end: string): Cut => ({
+    total: statistics.linked.count,
+    kept: `${end} similar standing links`,
+    rest: 'similarity/',
+  });
   const [linkedShares, randomShares] = histograms([statistics.linked, random]);
   return {
     title: 'Similarity',
@@ -136,18 +159,18 @@ function similarity({ statistics, random }: LinksReport): Section {
         },
       ),
       grid(
-        pairsCard('Most similar', statistics.mostSimilar, 'Similarity', 'decimal'),
-        pairsCard('Least similar', statistics.leastSimilar, 'Similarity', 'decimal'),
+        pairsCard('Most similar', statistics.mostSimilar, 'Similarity', 'decimal', cut('most')),
+        pairsCard('Least similar', statistics.leastSimilar, 'Similarity', 'decimal', cut('least')),
       ),
     ],
   };
 }
 
-function details({ counts, metrics }: LinksReport): Section {
+function details({ counts, metrics, snapshots, linksOnly }: LinksReport): Section {
   const origin =
     metrics.trainedTokens === null ? 'pretrained' : `trained on ${countOf(metrics.trainedTokens, 'token')}`;
   return {
-    title: 'Pages and words',
+    title: linksOnly ? 'Pages' : 'Pages and words',
     body: grid(
       card(
         { title: 'At their last revision' },
@@ -157,19 +180,25 @@ function details({ counts, metrics }: LinksReport): Section {
           ['With an infobox', formatNumber(counts.infoboxes)],
         ]),
       ),
-      card(
-        { title: 'Word vectors' },
-        facts([
-          ['Words', `${formatNumber(counts.words)}, ${origin}`],
-          ['Dimensions', metrics.dimensions],
-          ['Tokens with a vector', formatNumber(metrics.tokenCoverage, 'percent')],
-        ]),
-      ),
+      snapshots.length > 0 &&
+        card(
+          { title: 'Snapshots', caption: 'The graph at each date of --at, for Gephi, NetworkX or igraph.' },
+          snapshots.map((path) => html`<div><a href="${path}" download>${path}</a></div>`),
+        ),
+      !linksOnly &&
+        card(
+          { title: 'Word vectors' },
+          facts([
+            ['Words', `${formatNumber(counts.words)}, ${origin}`],
+            ['Dimensions', metrics.dimensions],
+            ['Tokens with a vector', formatNumber(metrics.tokenCoverage, 'percent')],
+          ]),
+        ),
     ),
   };
 }
 
-function leadOf({ counts, metrics, span }: LinksReport): Html {
+function leadOf({ counts, metrics, span, linksOnly }: LinksReport): Html {
   const [first, last] = span.map((time) => formatNumber(time * 1000, 'date'));
   const [linked, random] = [metrics.linkedSimilarity, metrics.randomSimilarity].map((mean) =>
     formatNumber(mean, 'decimal'),
@@ -177,12 +206,22 @@ function leadOf({ counts, metrics, span }: LinksReport): Html {
   return html`${counts.revisions > 0 && `From ${first} to ${last}, `}${countOf(counts.pages, 'page')} had
     ${countOf(counts.links, 'link')}, with ${formatNumber(counts.standingLinks)} standing at the end.
     ${metrics.linkedSimilarity !== null && `Linked pages have a mean similarity of ${linked}, and random pairs ${random}.`}
-    ${counts.links > 0 && counts.similarities === 0 && 'No page of the input links to another, so there is no similarity to give.'}
+    ${counts.shortLives > 0 && `Another ${formatNumber(counts.shortLives)} ended sooner than --min-life, and are left out.`}
+    ${!linksOnly && counts.links > 0 && counts.similarities === 0 && 'No page of the input links to another, so there is no similarity to give.'}
     <a href="graph.html">Explore the graph</a>.`;
 }
 
 export function renderLinksReport(report: LinksReport, run: RunFacts): string {
   const { counts, metrics } = report;
+  const compared: Figure[] = [
+    { label: 'Rows of similarity', value: counts.similarities },
+    {
+      label: 'Similarity of linked pages',
+      value: metrics.linkedSimilarity,
+      format: 'decimal',
+      note: `random pairs: ${formatNumber(metrics.randomSimilarity, 'decimal')}`,
+    },
+  ];
   return renderReport({
     job: 'links',
     title: 'How the link graph changed',
@@ -195,13 +234,7 @@ export function renderLinksReport(report: LinksReport, run: RunFacts): string {
         value: counts.links,
         note: `${formatNumber(counts.standingLinks)} standing`,
       },
-      { label: 'Rows of similarity', value: counts.similarities },
-      {
-        label: 'Similarity of linked pages',
-        value: metrics.linkedSimilarity,
-        format: 'decimal',
-        note: `random pairs: ${formatNumber(metrics.randomSimilarity, 'decimal')}`,
-      },
+      ...(report.linksOnly ? [] : compared),
     ],
     sections: [
       counts.links > 0 && overTime(report),

@@ -1,6 +1,7 @@
 import { ByteReader, ByteWriter } from '../../shared/formats/bytes.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
 import type { Infobox, Passage, Scan } from '../../shared/formats/wikitext/scanner.ts';
+import { RELATIVE } from '../../shared/formats/wikitext/titles.ts';
 
 /** A part of a revision, which many revisions share: its infobox, or some neighbouring links. */
 const piece = layout.row({
@@ -12,11 +13,14 @@ const piece = layout.row({
 });
 export type Piece = ValueOf<typeof piece>;
 
+const redirect = layout.row({ target: layout.stringOrNull, keyword: layout.string, certain: layout.boolean });
+
 const storedRevision = layout.row({
+  /** NaN in a file made for Special:Import. */
   id: layout.number,
   timestamp: layout.number,
-  /** The article that it redirects to, `ELSEWHERE`, or `null` if it is no redirect. */
-  redirect: layout.stringOrNull,
+  /** `null` if the text does not start like one. */
+  redirect: layout.orNull(redirect),
   /** `null` if the text is deleted. */
   pieces: layout.orNull(layout.list(layout.number)),
 });
@@ -24,9 +28,6 @@ type StoredRevision = ValueOf<typeof storedRevision>;
 
 const pieces = layout.list(piece);
 const revisions = layout.list(storedRevision);
-
-/** The target of a redirect that leads to no article. */
-export const ELSEWHERE = '';
 
 export interface Revision extends Omit<StoredRevision, 'pieces'> {
   /** The infobox, then the links in order. */
@@ -48,7 +49,7 @@ export class RevisionRunWriter {
     this.revisions.push({
       id,
       timestamp,
-      redirect: scan?.redirect === null ? ELSEWHERE : (scan?.redirect ?? null),
+      redirect: scan?.redirect ?? null,
       pieces: parts?.map((part) => this.byObject.get(part) ?? this.store(part)) ?? null,
     });
     this.size += 20 + 2 * (parts?.length ?? 0);
@@ -70,12 +71,25 @@ export class RevisionRunWriter {
   }
 }
 
-export function readRevisionRun(bytes: Uint8Array): Revision[] {
+type Resolve = (relative: string) => string | null;
+
+/** `null` if none of its links is left. */
+function resolved(piece: Piece, resolve: Resolve): Piece | null {
+  if (!piece.targets.some((target) => target.startsWith(RELATIVE))) return piece;
+  const all = piece.targets.map((target) => (target.startsWith(RELATIVE) ? resolve(target) : target));
+  const targets = all.filter((target) => target !== null);
+  const bounds = piece.bounds.filter((_, i) => all[i >> 1] !== null);
+  return targets.length > 0 ? { text: piece.text, bounds, targets } : null;
+}
+
+/** Relative links are resolved only now, since the task that scanned them may not have seen their page's title. */
+export function readRevisionRun(bytes: Uint8Array, resolve: Resolve): Revision[] {
   const reader = new ByteReader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
-  const stored = pieces.read(reader);
-  return revisions
-    .read(reader)
-    .map((revision) => ({ ...revision, pieces: revision.pieces?.map((index) => stored[index]) ?? null }));
+  const stored = pieces.read(reader).map((piece) => resolved(piece, resolve));
+  return revisions.read(reader).map((revision) => ({
+    ...revision,
+    pieces: revision.pieces?.map((index) => stored[index]).filter((piece) => piece !== null) ?? null,
+  }));
 }
 
 export const wordsIn = ({ text }: Piece): string[] => (text === '' ? [] : text.split(' '));

@@ -1,12 +1,14 @@
 import { groupOf } from '../../shared/base/sorted.ts';
-import type { Life } from './lives.ts';
+import type { Interval } from './lives.ts';
 import type { Options } from './options.ts';
 import { cosine, type Timeline } from './timeline.ts';
 
 /** A time for which a link's similarity holds. */
-export interface Similarity extends Life {
+export interface Similarity extends Interval {
   sourceTime: number;
   targetTime: number;
+  sourceRevision: number;
+  targetRevision: number;
   /** NaN if either revision has no known token. */
   value: number;
 }
@@ -31,7 +33,7 @@ const PERIOD_END: Record<Options['every'], (time: number) => number> = {
 export function similaritiesOf(
   source: Timeline,
   target: Timeline,
-  lives: Life[],
+  lives: Interval[],
   every: Options['every'],
 ): Similarity[] {
   const rows: Similarity[] = [];
@@ -50,9 +52,17 @@ export function similaritiesOf(
       const isRedirect = source.redirects[i] === 1;
       const goesOn = to < periodEnd && to < life.to && !isRedirect && !source.redirects[nextI];
       if (!goesOn) {
-        const value = cosine(source, i, target, j);
-        if (!isRedirect)
-          rows.push({ from, to, sourceTime: source.times[i], targetTime: target.times[j], value });
+        if (!isRedirect) {
+          rows.push({
+            from,
+            to,
+            sourceTime: source.times[i],
+            targetTime: target.times[j],
+            sourceRevision: source.ids[i],
+            targetRevision: target.ids[j],
+            value: cosine(source, i, target, j),
+          });
+        }
         from = to;
         periodEnd = PERIOD_END[every](from);
       }

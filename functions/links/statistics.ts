@@ -25,6 +25,11 @@ export interface Ranked {
 export interface LinkStatistics {
   links: number;
   standing: number;
+  /** Left out by `--min-life`. */
+  shortLives: number;
+  /** Pairs of pages with a link, and with more than one life of it. */
+  pairs: number;
+  brokenPairs: number;
   similarities: number;
   /** Links begun and ended, by the month as counted from January 1970. */
   begun: Record<number, number>;
@@ -41,7 +46,8 @@ export const emptySpread = (): Spread => ({ count: 0, sum: 0, bins: {} });
 
 export function emptyStatistics(): LinkStatistics {
   const lists = { mostSimilar: [], leastSimilar: [], mostBroken: [] };
-  return { links: 0, standing: 0, similarities: 0, begun: {}, ended: {}, linked: emptySpread(), ...lists };
+  const counts = { links: 0, standing: 0, shortLives: 0, pairs: 0, brokenPairs: 0, similarities: 0 };
+  return { ...counts, begun: {}, ended: {}, linked: emptySpread(), ...lists };
 }
 
 function bump(counts: Record<number, number>, key: number, by = 1): void {
@@ -83,6 +89,8 @@ export function addPair(
   rows: Similarity[],
 ): void {
   statistics.links += lives.length;
+  statistics.pairs++;
+  if (lives.length > 1) statistics.brokenPairs++;
   statistics.similarities += rows.length;
   for (const { from, to } of lives) {
     bump(statistics.begun, monthOf(from));
@@ -103,7 +111,8 @@ export function addStatistics(parts: LinkStatistics[]): LinkStatistics {
     for (const [key, count] of Object.entries(counts)) bump(into, Number(key), count);
   };
   for (const statistics of parts) {
-    for (const name of ['links', 'standing', 'similarities'] as const) whole[name] += statistics[name];
+    for (const name of ['links', 'standing', 'shortLives', 'pairs', 'brokenPairs', 'similarities'] as const)
+      whole[name] += statistics[name];
     whole.linked.count += statistics.linked.count;
     whole.linked.sum += statistics.linked.sum;
     addCounts(whole.linked.bins, statistics.linked.bins);

@@ -8,6 +8,7 @@ import { type Piece, wordsIn } from './revision-run.ts';
 
 /** A page's revisions as vectors, in order of time. */
 export interface Timeline {
+  ids: Float64Array;
   times: Float64Array;
   /** Back to back. Each is the mean of its revision's tokens' vectors. */
   vectors: Float32Array;
@@ -42,6 +43,7 @@ export class Embedder {
   embed(versions: Version[]): Buffer {
     const { dimensions } = this.vectors;
     const timeline: Timeline = {
+      ids: Float64Array.from(versions, ({ id }) => id),
       times: Float64Array.from(versions, ({ timestamp }) => timestamp),
       vectors: new Float32Array(versions.length * dimensions),
       norms: new Float64Array(versions.length),
@@ -50,7 +52,7 @@ export class Embedder {
     const total = new Float64Array(dimensions);
     let earlier = new Map<Piece, Sum>();
     for (const [i, { pieces, redirect }] of versions.entries()) {
-      if (redirect !== null || pieces.length === 0) continue;
+      if (dimensions === 0 || redirect !== null || pieces.length === 0) continue;
       const sums = new Map<Piece, Sum>();
       let known = 0;
       total.fill(0);

@@ -9,10 +9,12 @@ import type { Revision } from '../../../shared/formats/mediawiki/revision.ts';
 import { readSiteInfo, type SiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
 import { detectVectorFormat } from '../../../shared/formats/vectors/read.ts';
 import { type Scan, WikitextScanner } from '../../../shared/formats/wikitext/scanner.ts';
-import { Titles } from '../../../shared/formats/wikitext/titles.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
 import { revisionRuns } from '../histories.ts';
+import { options } from '../options.ts';
+import { markOf } from '../redirects.ts';
 import { RevisionRunWriter } from '../revision-run.ts';
+import { titlesOf } from '../wiki.ts';
 
 const RUN_BYTES = 2 << 20;
 const STUB_HEAD_BYTES = 64 << 10;
@@ -50,28 +52,36 @@ async function check(run: Run): Promise<void> {
 }
 
 /** Scans every revision, and regroups what it finds by page. */
-export const extract = stage('extract', { from: mediawiki(), to: revisionRuns, check }, async (dump, out) => {
-  const titles = new Titles(dump.site);
-  const scanner = new WikitextScanner(titles, decodeText);
-  let revisions = new RevisionRunWriter();
-  const endRun = (): void => {
-    if (revisions.size === 0) return;
-    out.add(revisions.finish());
-    revisions = new RevisionRunWriter();
-  };
-  const scan = ({ escapedText, model }: Revision): Scan | null =>
-    escapedText && ((model ?? 'wikitext') === 'wikitext' ? scanner.scan(escapedText) : NO_WIKITEXT);
+export const extract = stage(
+  'extract',
+  { options, from: mediawiki(), to: revisionRuns, check },
+  async (dump, out, run) => {
+    const titles = await titlesOf(dump.site, run);
+    const scanner = new WikitextScanner(titles, decodeText, { withWords: !run.options.linksOnly });
+    let revisions = new RevisionRunWriter();
+    const endRun = (): void => {
+      if (revisions.size === 0) return;
+      out.add(revisions.finish());
+      revisions = new RevisionRunWriter();
+    };
+    const scan = ({ escapedText, model }: Revision): Scan | null =>
+      escapedText && ((model ?? 'wikitext') === 'wikitext' ? scanner.scan(escapedText) : NO_WIKITEXT);
 
-  await dump.each({
-    onPage({ title, namespace }) {
-      endRun();
-      scanner.forget();
-      out.begin({ title, isArticle: Number.isNaN(namespace) ? titles.isArticle(title) : namespace === 0 });
-    },
-    onRevision(revision) {
-      revisions.add(revision.id, revision.timestamp, scan(revision));
-      if (revisions.size > RUN_BYTES) endRun();
-    },
-  });
-  endRun();
-});
+    await dump.each({
+      idsOptional: true,
+      onPage(page) {
+        endRun();
+        scanner.forget();
+        const { title, id, namespace } = page;
+        const isArticle = Number.isNaN(namespace) ? titles.isArticle(title) : namespace === 0;
+        const hasSubpages = titles.hasSubpages(isArticle ? 0 : namespace);
+        out.begin({ title, id: id || 0, isArticle, hasSubpages, mark: markOf(page, titles) });
+      },
+      onRevision(revision) {
+        revisions.add(revision.id, revision.timestamp, scan(revision));
+        if (revisions.size > RUN_BYTES) endRun();
+      },
+    });
+    endRun();
+  },
+);

@@ -2,7 +2,7 @@ import { byText } from '../../../shared/base/sorted.ts';
 import { exchange, joined } from '../../../shared/engine/api/exchange.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import type { Life, Redirection } from '../lives.ts';
-import { ELSEWHERE } from '../revision-run.ts';
+import { ELSEWHERE } from '../redirects.ts';
 import { linkRow, pages, redirects, written } from './trace.ts';
 
 type Chains = Map<string, Redirection[]>;
@@ -31,7 +31,12 @@ export const follow = stage(
       const unknown = targets.filter((target) => !chains.has(target));
       found = await redirects.lookup(run, unknown);
     }
-    const revisionsOf = new Map((await input.pages.all()).map(({ title, revisions }) => [title, revisions]));
+    const revisionsOf = new Map<string, number>();
+    await input.pages.each(({ title, id, revisions, timeline }) => {
+      revisionsOf.set(title, revisions);
+      // A link that never lived, so that a page to which nothing links has its turn among the targets.
+      out.add({ source: title, sourceId: id, target: title, lives: [], revisions: 0, timeline });
+    });
 
     await input.written.each((link) => {
       const ofTarget = revisionsOf.get(link.target);
@@ -47,25 +52,25 @@ export const follow = stage(
 function destinations(first: string, lives: Life[], chains: Chains): Map<string, Life[]> {
   if (!chains.has(first)) return new Map([[first, lives]]);
   const found = new Map<string, Life[]>();
-  const arrive = (title: string, from: number, to: number): void => {
-    if (from >= to) return;
+  const arrive = (title: string, life: Life): void => {
+    if (life.from >= life.to) return;
     const own = found.get(title) ?? [];
-    own.push({ from, to });
+    own.push(life);
     found.set(title, own);
   };
-  const visit = (title: string, from: number, to: number, hops: number): void => {
-    let at = from;
+  const visit = (title: string, life: Life, hops: number): void => {
+    let rest = life;
     for (const redirection of chains.get(title) ?? []) {
-      const start = Math.max(at, redirection.from);
-      const end = Math.min(to, redirection.to);
-      if (start >= end) continue;
-      arrive(title, at, start);
-      if (hops < LONGEST_CHAIN) visit(redirection.target, start, end, hops + 1);
-      else arrive(first, start, end);
-      at = end;
+      const { from, fromId } = redirection.from > rest.from ? redirection : rest;
+      const { to, toId } = redirection.to < rest.to ? redirection : rest;
+      if (from >= to) continue;
+      arrive(title, { ...rest, to: from, toId: fromId });
+      if (hops < LONGEST_CHAIN) visit(redirection.target, { from, to, fromId, toId }, hops + 1);
+      else arrive(first, { from, to, fromId, toId });
+      rest = { ...rest, from: to, fromId: toId };
     }
-    arrive(title, at, to);
+    arrive(title, rest);
   };
-  for (const { from, to } of lives) visit(first, from, to, 0);
+  for (const life of lives) visit(first, life, 0);
   return found;
 }

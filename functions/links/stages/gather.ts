@@ -21,7 +21,7 @@ export const hashOfWord = (word: string): number =>
 /** Gathers what the word vectors are made from: text to train on, or with `--vectors` the words that occur. */
 export const gather = stage(
   'gather',
-  { options, from: revisionRuns, to: { sentences, words } },
+  { options, from: revisionRuns, to: { sentences, words }, when: (run) => !run.options.linksOnly },
   async (input, out, run) =>
     run.each(historiesOf(await input.pages(), run), ({ title, versions }) => {
       if (run.options.vectors) {

@@ -10,6 +10,9 @@ import { loadVectors } from './vectors.ts';
 
 const pageRow = layout.row({
   title: layout.string,
+  id: layout.number,
+  /** The time of its first revision. */
+  since: layout.number,
   isArticle: layout.boolean,
   /** At its last revision. */
   isRedirect: layout.boolean,
@@ -20,6 +23,7 @@ export type PageRow = ValueOf<typeof pageRow>;
 
 export const linkRow = layout.row({
   source: layout.string,
+  sourceId: layout.number,
   target: layout.string,
   lives: layout.list(life),
   /** Of the source. Once the link is followed: of both pages, or 0 if there is no target to compare with. */
@@ -47,7 +51,7 @@ export const trace = stage(
     const unwritten = new ByteWriter();
     let [end, first, last] = [0, Infinity, -Infinity];
 
-    for (const { title, isArticle, versions, ...history } of historiesOf(await input.pages(), run)) {
+    for (const { title, id, isArticle, versions, ...history } of historiesOf(await input.pages(), run)) {
       const packed = embedder.embed(versions);
       const timeline = { shard: run.index, start: end, end: end + packed.length };
       const revisions = versions.length;
@@ -56,10 +60,11 @@ export const trace = stage(
       const redirections = redirectionsOf(versions);
       end = timeline.end;
       unwritten.raw(packed);
-      out.pages.add({ title, isArticle, isRedirect, revisions, timeline });
+      const since = versions[0]?.timestamp ?? Infinity;
+      out.pages.add({ title, id, since, isArticle, isRedirect, revisions, timeline });
       if (redirections.length > 0) out.redirects.add({ title, redirections });
       await run.each(livesOfLinks(versions), ([target, lives]) =>
-        out.written.add({ source: title, target, lives, revisions, timeline }),
+        out.written.add({ source: title, sourceId: id, target, lives, revisions, timeline }),
       );
 
       counts.pages++;
@@ -67,7 +72,7 @@ export const trace = stage(
       counts.withoutText += history.withoutText;
       if (isRedirect) counts.redirects++;
       if (latest?.pieces[0]?.targets.length === 0) counts.infoboxes++;
-      first = Math.min(first, versions[0]?.timestamp ?? first);
+      first = Math.min(first, since);
       last = Math.max(last, latest?.timestamp ?? last);
 
       if (unwritten.length < WRITE_BYTES) continue;

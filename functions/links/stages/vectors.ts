@@ -18,25 +18,30 @@ interface Packed {
 }
 
 /** Trains word vectors or picks them from a file, and writes `vectors.txt`. */
-export const vectors = stage('vectors', { options, consults: [sentences] }, async (_input, _out, run) => {
-  const [file] = run.files('vectors');
-  const found = file ? { ...(await pretrained(file, run)), trainedTokens: null } : await trained(run);
+export const vectors = stage(
+  'vectors',
+  { options, consults: [sentences], when: (run) => !run.options.linksOnly },
+  async (_input, _out, run) => {
+    const [file] = run.files('vectors');
+    const found = file ? { ...(await pretrained(file, run)), trainedTokens: null } : await trained(run);
 
-  const text = await run.createOutput('vectors.txt');
-  for (const part of vectorsAsText(found)) await text.write(part);
-  await text.close();
+    const text = await run.createOutput('vectors.txt');
+    for (const part of vectorsAsText(found)) await text.write(part);
+    await text.close();
 
-  const { words, dimensions, values, trainedTokens } = found;
-  const packed = packArrays<Packed>({ words: Buffer.from(words.join(' ')), values });
-  return {
-    location: await saveShard(run, 'vectors', packed),
-    dimensions,
-    words: words.length,
-    trainedTokens,
-  };
-});
+    const { words, dimensions, values, trainedTokens } = found;
+    const packed = packArrays<Packed>({ words: Buffer.from(words.join(' ')), values });
+    return {
+      location: await saveShard(run, 'vectors', packed),
+      dimensions,
+      words: words.length,
+      trainedTokens,
+    };
+  },
+);
 
-export async function loadVectors(run: StageRun): Promise<WordVectors> {
+export async function loadVectors(run: StageRun<Options>): Promise<WordVectors> {
+  if (run.options.linksOnly) return { words: [], dimensions: 0, values: new Float32Array() };
   const [{ location, dimensions, words: count }] = await run.receipts(vectors);
   const { words, values } = unpackArrays<Packed>(await loadShard(location));
   return { words: Buffer.from(words).toString().split(' ', count), dimensions, values };

@@ -4,7 +4,7 @@ import cytoscape, {
   type ElementDefinition,
   type StylesheetJson,
 } from 'cytoscape';
-import { GONE, type GraphData, isSimilarity, valueAt } from './data.ts';
+import { type GraphData, isSimilarity, standsAt, valueAt } from './data.ts';
 import { type Place, placePages } from './places.ts';
 
 /** A page or an edge, by its index in the data. */
@@ -76,6 +76,7 @@ function styles(): StylesheetJson {
       },
     },
     { selector: 'edge.gone', style: { display: 'none' } },
+    { selector: 'edge.gone.chosen', style: { display: 'element', 'line-style': 'dotted', width: 2 } },
     { selector: 'node.alone', style: { opacity: 0.25 } },
     { selector: '.aside', style: { opacity: 0.12 } },
     {
@@ -167,9 +168,7 @@ export class Drawing {
   /** Shows the edges as they were at a time, and returns how many stood. */
   moveTo(time: number, choice: Choice | undefined): number {
     const { cy } = this;
-    const standing = cy
-      .edges()
-      .filter((edge) => valueAt(this.graph.edges[edge.data('index')], time) !== GONE);
+    const standing = cy.edges().filter((edge) => standsAt(this.graph.edges[edge.data('index')], time));
     const chosen = cy.getElementById(choice ? `${choice.kind}${choice.index}` : '');
     const near = chosen.connectedEdges().intersection(standing).union(chosen);
     const stressed = near.union(near.connectedNodes());

@@ -1,10 +1,13 @@
-import { countOf, formatCount } from '../../../shared/base/wording.ts';
+import { formatCount } from '../../../shared/base/wording.ts';
 import { find, readData } from '../../../shared/report/browser/dom.ts';
+import { keepState, type State } from '../../../shared/report/browser/state.ts';
 import { html } from '../../../shared/report/html.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
+import { searchable } from '../../../shared/report/search.ts';
 import type { GraphData } from './data.ts';
 import { edgeDetails, pageDetails } from './details.ts';
 import { type Choice, Drawing } from './drawing.ts';
+import { describeDrawing, describeFile } from './status.ts';
 
 const DEFAULT_LIMIT = 60;
 /** With fewer pages than this in the input, there is little to see without the pages that they link to. */
@@ -17,13 +20,16 @@ const graph = readData<GraphData>('graph');
 const [slider, limit, outside, search] = ['time', 'limit', 'outside', 'search'].map((id) =>
   find<HTMLInputElement>(`#${id}`),
 );
-const [play, details] = [find('#play'), find('#details')];
+const [play, details, card] = [find('#play'), find('#details'), find('#details > div')];
 const drawing = new Drawing(find('#graph'), graph, choose);
+const hasFewPages = graph.pages.filter((page) => !page.outside).length < FEW_PAGES;
 
 /** Pages that the user asked for, which are drawn whatever the limit. */
 const pinned = new Set<number>();
 let shown: number[] = [];
 let choice: Choice | undefined;
+/** Whether the card's lists are shown whole. */
+let whole = false;
 let nextFrame: number | undefined;
 
 /** Pages outside the input get a third of the limit, and whatever the input's own pages leave. */
@@ -44,33 +50,19 @@ function showPages(): void {
   refresh();
 }
 
-function describe(standing: number): string {
-  const { pages, outsidePages } = graph.totals;
-  const shownOutside = shown.filter((page) => graph.pages[page].outside).length;
-  const shownInside = shown.length - shownOutside;
-  const overLimit = graph.pages.filter((page) => !page.outside).length - shownInside;
-  const absent = pages - shownInside - overLimit;
-  const leftOut = [
-    overLimit > 0 && `${countOf(overLimit, 'page')} over the limit`,
-    absent > 0 && `${countOf(absent, 'page')} that this file does not hold (redirects, and the least linked)`,
-    outsidePages > shownOutside && `${countOf(outsidePages - shownOutside, 'page')} outside the input`,
-  ].filter(Boolean);
-  const drawn = `${countOf(standing, 'link')} among ${countOf(shown.length, 'page')}.`;
-  return `${shown.length > 0 ? drawn : 'There are no links to draw.'} ${leftOut.length > 0 ? `Left out: ${leftOut.join('; ')}.` : ''}`;
-}
-
 function refresh(): void {
   const time = slider.valueAsNumber;
   const date = `${formatNumber(time * 1000, 'time')} UTC`;
   find('#date').textContent = date;
   slider.ariaValueText = date;
-  find('#status').textContent = describe(drawing.moveTo(time, choice));
+  find('#status').textContent = describeDrawing(graph, shown, drawing.moveTo(time, choice), time);
   details.hidden = !choice;
   if (choice)
-    details.innerHTML = (choice.kind === 'edge' ? edgeDetails : pageDetails)(
+    card.innerHTML = (choice.kind === 'edge' ? edgeDetails : pageDetails)(
       graph,
       choice.index,
       time,
+      whole,
     ).markup;
 }
 
@@ -82,22 +74,63 @@ function pagesFor({ kind, index }: Choice): number[] {
   return edges.slice(0, NEIGHBOURS).flatMap(({ source, target }) => [source, target]);
 }
 
-function choose(chosen: Choice | undefined): void {
-  choice = chosen;
+/** Returns whether it adds a page to those drawn. */
+function pin(chosen: Choice | undefined): boolean {
   const missing = (chosen ? pagesFor(chosen) : []).filter((page) => !shown.includes(page));
   for (const page of missing) pinned.add(page);
-  if (missing.length > 0) showPages();
-  else refresh();
+  return missing.length > 0;
 }
 
-/** Without regard to case, accents and underscores. */
-const plain = (text: string): string =>
-  text.normalize('NFD').replace(/\p{M}/gu, '').replaceAll('_', ' ').trim().toUpperCase();
-const plainTitles = graph.pages.map(({ title }) => plain(title));
+function choose(chosen: Choice | undefined): void {
+  choice = chosen;
+  whole = false;
+  if (pin(chosen)) showPages();
+  else refresh();
+  details.scrollTop = 0;
+  remember();
+}
+
+/** The titles of a choice, which hold for another run too. No title has a "|". */
+function nameOf({ kind, index }: Choice): string {
+  const pages = kind === 'page' ? [index] : [graph.edges[index].source, graph.edges[index].target];
+  return pages.map((page) => graph.pages[page].title).join('|');
+}
+
+function choiceNamed(name: string): Choice | undefined {
+  const kind = name.includes('|') ? 'edge' : 'page';
+  const index = (kind === 'edge' ? graph.edges : graph.pages).findIndex(
+    (_, i) => nameOf({ kind, index: i }) === name,
+  );
+  return index < 0 ? undefined : { kind, index };
+}
+
+function remember(): void {
+  save({
+    time: slider.valueAsNumber < graph.to ? new Date(1000 * slider.valueAsNumber).toISOString() : undefined,
+    limit: limit.valueAsNumber === DEFAULT_LIMIT ? undefined : limit.value,
+    outside: outside.checked === hasFewPages ? undefined : String(outside.checked),
+    chosen: choice && nameOf(choice),
+  });
+}
+
+function restore(state: State): void {
+  const time = Date.parse(state.time ?? '') / 1000;
+  slider.valueAsNumber = Number.isNaN(time) ? graph.to : time;
+  limit.valueAsNumber = Number(state.limit) || DEFAULT_LIMIT;
+  outside.checked = state.outside ? state.outside === 'true' : hasFewPages;
+  choice = state.chosen ? choiceNamed(state.chosen) : undefined;
+  pinned.clear();
+  shown = pagesWithin(limit.valueAsNumber);
+  pin(choice);
+  showPages();
+  drawing.fit();
+}
+
+const plainTitles = graph.pages.map(({ title }) => searchable(title));
 
 /** The pages whose titles hold the search, an exact match first. */
 function matches(): number[] {
-  const wanted = plain(search.value);
+  const wanted = searchable(search.value);
   const closeness = (page: number): number =>
     Number(graph.pages[page].title === search.value) + Number(plainTitles[page] === wanted);
   const found = [...plainTitles.keys()].filter((page) => wanted !== '' && plainTitles[page].includes(wanted));
@@ -110,7 +143,7 @@ function goToMatch(): void {
   if (index !== undefined) drawing.centreOn(index);
   else if (search.value.trim() !== '') {
     details.hidden = false;
-    details.textContent = `None of the ${formatCount(graph.pages.length)} pages in this file matches “${search.value}”.`;
+    card.textContent = `None of the ${formatCount(graph.pages.length)} pages in this file matches “${search.value}”. links/ has every title.`;
   }
 }
 
@@ -118,6 +151,11 @@ function pause(): void {
   if (nextFrame !== undefined) cancelAnimationFrame(nextFrame);
   nextFrame = undefined;
   play.textContent = 'Play';
+}
+
+function stop(): void {
+  pause();
+  remember();
 }
 
 function startPlaying(): void {
@@ -128,17 +166,18 @@ function startPlaying(): void {
       start + ((graph.to - graph.from) * (performance.now() - began)) / (1000 * PLAY_SECONDS);
     refresh();
     if (slider.valueAsNumber < graph.to) nextFrame = requestAnimationFrame(step);
-    else pause();
+    else stop();
   };
   play.textContent = 'Pause';
   step();
 }
 
-play.addEventListener('click', () => (nextFrame === undefined ? startPlaying() : pause()));
+play.addEventListener('click', () => (nextFrame === undefined ? startPlaying() : stop()));
 slider.addEventListener('input', () => {
   pause();
   refresh();
 });
+slider.addEventListener('change', remember);
 // A step of the slider is a second, which is too fine for the arrow keys.
 slider.addEventListener('keydown', (event) => {
   const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
@@ -148,6 +187,7 @@ for (const control of [limit, outside]) {
   control.addEventListener('change', () => {
     showPages();
     drawing.fit();
+    remember();
   });
 }
 find('#fit').addEventListener('click', () => drawing.fit());
@@ -162,17 +202,23 @@ search.addEventListener('input', () => {
   find('#titles').innerHTML = html`${titles.map((title) => html`<option value="${title}"></option>`)}`.markup;
   if (titles[0] === search.value || search.value === '') goToMatch();
 });
-details.addEventListener('click', ({ target }) => {
+card.addEventListener('click', ({ target }) => {
   const button = target instanceof Element ? target.closest('button') : null;
-  if (button) choose({ kind: 'edge', index: Number(button.value) });
+  if (!button) return;
+  const { edge, time } = button.dataset;
+  if (edge) return choose({ kind: 'edge', index: Number(edge) });
+  if (time) slider.value = time;
+  else whole = true;
+  stop();
+  refresh();
 });
+find('#close').addEventListener('click', () => choose(undefined));
+addEventListener('keydown', ({ key }) => key === 'Escape' && choose(undefined));
 
-Object.assign(slider, { min: graph.from, max: graph.to, value: graph.to });
-limit.valueAsNumber = DEFAULT_LIMIT;
-outside.checked = graph.pages.filter((page) => !page.outside).length < FEW_PAGES;
+Object.assign(slider, { min: graph.from, max: graph.to });
+find('#held').textContent = describeFile(graph);
 find('#legend').hidden = drawing.bounds.length === 0;
 for (const [id, share] of Object.entries({ low: 0, median: 0.5, high: 1 })) {
   find(`#${id}`).textContent = formatNumber(drawing.bounds[share * (drawing.bounds.length - 1)], 'decimal');
 }
-showPages();
-drawing.fit();
+const save = keepState('graph', restore);

@@ -1,4 +1,4 @@
-import { printable } from '../../../shared/base/wording.ts';
+import { xmlText } from '../../../shared/formats/xml-text.ts';
 import type { Graph } from './metrics.ts';
 
 const HEAD = `<?xml version="1.0" encoding="UTF-8"?>
@@ -9,23 +9,17 @@ const HEAD = `<?xml version="1.0" encoding="UTF-8"?>
 <graph edgedefault="undirected">
 `;
 
-/** XML has no way to write control characters, so they are spelled out. */
-const escaped = (text: string): string =>
-  printable(text).replace(/[&<>"\ufffe\uffff]/g, (character) =>
-    character > '>' ? `\\u${character.charCodeAt(0).toString(16)}` : `&#${character.charCodeAt(0)};`,
-  );
-
 /** Line by line. A company's node has the company's id, and a product's has its key behind `product:`. */
 export function* graphmlLines(graph: Graph, nameOf: (product: string) => string | null): Generator<string> {
   const { companies, products, sellers, goods } = graph;
   let prefix = 'product:';
   while (companies.some((company) => company.startsWith(prefix))) prefix += ':';
-  const ids = [...companies, ...products.map((product) => prefix + product)].map(escaped);
+  const ids = [...companies, ...products.map((product) => prefix + product)].map(xmlText);
 
   yield HEAD;
   for (const [node, id] of ids.entries()) {
     const product = node >= companies.length && products[node - companies.length];
-    const label = product ? escaped(nameOf(product) ?? product) : id;
+    const label = product ? xmlText(nameOf(product) ?? product) : id;
     const side = `<data key="kind">${product ? 'product' : 'company'}</data><data key="bipartite">${product ? 1 : 0}</data>`;
     yield `<node id="${id}">${side}<data key="label">${label}</data></node>\n`;
   }

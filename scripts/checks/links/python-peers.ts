@@ -36,11 +36,14 @@ function writeTokens(xml: Buffer): string {
       .filter((child) => child.name === 'revision' && (fieldOf(child, 'model') ?? 'wikitext') === 'wikitext')
       .map((revision) => {
         const text = Buffer.from(childOf(revision, 'text')?.text ?? '');
-        const { redirect, infobox, passages } = new WikitextScanner(titles, String, text.length).scan(text);
+        const { redirect, infobox, passages } = new WikitextScanner(titles, String, {
+          smallestBlock: text.length,
+        }).scan(text);
         const contexts = passages.flatMap(({ words, links }) =>
           links.flatMap(({ start, end }) => words.slice(start, end)),
         );
-        const tokens = redirect === undefined ? [...(infobox?.words ?? []), ...contexts] : [];
+        const tokens =
+          !childOf(page, 'redirect') && !redirect?.certain ? [...(infobox?.words ?? []), ...contexts] : [];
         return JSON.stringify({
           title: fieldOf(page, 'title'),
           time: fieldOf(revision, 'timestamp'),

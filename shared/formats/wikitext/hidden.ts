@@ -2,7 +2,9 @@
 const TAG_MARK = '\x7f';
 
 const SHOWN_AS_TYPED = ['nowiki', 'pre'];
-const CODE = 'math chem ce source syntaxhighlight timeline score hiero graph templatedata'.split(' ');
+const CODE = 'math chem ce source syntaxhighlight timeline score hiero graph templatedata includeonly'.split(
+  ' ',
+);
 const TAG = `<(${[...SHOWN_AS_TYPED, ...CODE].join('|')})(?:[\\s/][^<>]*)?`;
 const OPENING = new RegExp(`<!--|${TAG}>`, 'gi');
 const ENDS_IN_TAG = new RegExp(`${TAG}$`, 'i');
@@ -14,7 +16,7 @@ export interface Visible {
 }
 
 /**
- * Takes out what MediaWiki does not read as markup: comments, formulas and code. Of `<nowiki>` and `<pre>` the
+ * Takes out what MediaWiki does not read as markup: comments, formulas, code and what only other pages include. Of `<nowiki>` and `<pre>` the
  * words stay. An unclosed comment runs to the end, and an unclosed tag is plain text.
  */
 export function withoutHidden(source: string): Visible {
@@ -36,6 +38,7 @@ export function withoutHidden(source: string): Visible {
       // Remembering that a tag never closes keeps a page of opening tags linear.
       const closing = unclosed.has(tag) ? null : closingTag(source, tag, inside);
       if (!closing) {
+        if (tag === 'includeonly') return { text: text + source.slice(kept, match.index), open: true };
         unclosed.add(tag);
         continue;
       }

@@ -16,7 +16,8 @@ export interface Prose {
   open: boolean;
 }
 
-const LINK_HEAD = /\[\[([^[\]|\n]*)(\||\]\])/g;
+/** MediaWiki pairs opening brackets from the left, so an odd number of them opens no link. */
+const LINK_HEAD = /(?<!\[)(?:\[\[)+([^[\]|\n]*)(\||\]\])/g;
 const LABEL_END = /\[\[|\]\]/g;
 /** The "s" of `[[rocket]]s`. */
 const TRAIL = /\p{Ll}{0,64}/uy;
@@ -26,15 +27,19 @@ function matchFrom(pattern: RegExp, text: string, from: number): RegExpExecArray
   return pattern.exec(text);
 }
 
+/** A label is never empty. */
+const labelEnd = (text: string, start: number): RegExpExecArray | null =>
+  matchFrom(LABEL_END, text, text.startsWith(']]', start) ? start + 1 : start);
+
 /**
  * Reads text from which hidden parts are gone. As in MediaWiki, a link's label holds no other link, so nothing
  * nests: the head of a file or category is dropped, and its caption is read like any other text.
  */
-export function readProse(text: string, titles: Titles): Prose {
+export function readProse(text: string, titles: Titles, wordsIn = wordsOf): Prose {
   const prose: Prose = { words: [], links: [], open: false };
   const { words, links } = prose;
   const addWords = (part: string): void => {
-    for (const word of wordsOf(part)) words.push(word);
+    for (const word of wordsIn(part)) words.push(word);
   };
 
   let at = 0;
@@ -42,7 +47,7 @@ export function readProse(text: string, titles: Titles): Prose {
     const [{ length }, written, ending] = head;
     addWords(text.slice(at, head.index));
     at = head.index + length - ending.length;
-    const close = ending === '|' ? matchFrom(LABEL_END, text, at) : { 0: ending, index: at };
+    const close = ending === '|' ? labelEnd(text, at + 1) : { 0: ending, index: at };
     if (!close) prose.open = true;
     const target = close?.[0] === ']]' ? titles.articleOf(written) : null;
     if (!close || target === null) continue;

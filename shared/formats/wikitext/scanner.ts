@@ -1,7 +1,7 @@
 import { withoutHidden } from './hidden.ts';
 import { findInfobox, type InfoboxSearch, type Parameter } from './infobox.ts';
 import { type Link, type Prose, readProse } from './prose.ts';
-import { redirectOf } from './redirect.ts';
+import { type Redirect, redirectOf } from './redirect.ts';
 import type { Titles } from './titles.ts';
 import { wordsOf } from './words.ts';
 
@@ -22,8 +22,7 @@ export interface Infobox {
 
 /** A part that is unchanged since a recent revision is, as a rule, the same object as it was then. */
 export interface Scan {
-  /** The article to which the page redirects: `null` if it leads elsewhere, and undefined if it is no redirect. */
-  redirect: string | null | undefined;
+  redirect: Redirect | undefined;
   infobox: Infobox | undefined;
   passages: Passage[];
 }
@@ -52,13 +51,18 @@ export class WikitextScanner {
   private remembered = new Map<number, Block>();
   private rememberedBytes = 0;
   private readonly infoboxes = new WeakMap<Parameter[], Infobox>();
+  private readonly smallestBlock: number;
+  private readonly wordsOf: typeof wordsOf;
 
   /** `decode` turns whole lines of the bytes into text, so that unchanged lines are never decoded. */
   constructor(
     private readonly titles: Titles,
     private readonly decode: (bytes: Buffer) => string,
-    private readonly smallestBlock = SMALLEST_BLOCK,
-  ) {}
+    { smallestBlock = SMALLEST_BLOCK, withWords = true } = {},
+  ) {
+    this.smallestBlock = smallestBlock;
+    this.wordsOf = withWords ? wordsOf : () => NO_WORDS;
+  }
 
   scan(bytes: Buffer): Scan {
     if (this.rememberedBytes > Math.max(REMEMBERED_BYTES, 4 * bytes.length)) this.forget();
@@ -66,7 +70,7 @@ export class WikitextScanner {
     for (let at = 0; at < bytes.length; at += blocks[blocks.length - 1].bytes.length) {
       blocks.push(this.blockAt(bytes, at));
     }
-    const mayRedirect = blocks.find(({ initial }) => initial)?.initial === '#';
+    const mayRedirect = /[#＃]/.test(blocks.find(({ initial }) => initial)?.initial ?? '');
     return {
       redirect: mayRedirect ? redirectOf(this.decode(bytes), this.titles) : undefined,
       infobox: this.infoboxOf(blocks),
@@ -100,7 +104,7 @@ export class WikitextScanner {
 
   private read(bytes: Buffer): Block {
     const { text, open } = withoutHidden(this.decode(bytes));
-    const { words, links, open: linkIsOpen } = readProse(text, this.titles);
+    const { words, links, open: linkIsOpen } = readProse(text, this.titles, this.wordsOf);
     const infoboxes = findInfobox(text);
     const initial = text.trimStart()[0];
     return { bytes, words, links, infoboxes, initial, open: open || linkIsOpen || infoboxes.open };
@@ -113,7 +117,9 @@ export class WikitextScanner {
     if (!parameters?.length) return undefined;
     const infobox = this.infoboxes.get(parameters) ?? {
       parameters,
-      words: parameters.flatMap(([key, value]) => wordsOf(key).concat(readProse(value, this.titles).words)),
+      words: parameters.flatMap(([key, value]) =>
+        this.wordsOf(key).concat(readProse(value, this.titles, this.wordsOf).words),
+      ),
     };
     this.infoboxes.set(parameters, infobox);
     return infobox;

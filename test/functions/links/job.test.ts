@@ -269,11 +269,18 @@ describe('a simulated wiki', () => {
 
   it('gives the same results on two workers with every stage cut up, also from a sample of the text', async () => {
     const dump = await simulated(600, 2);
-    const here = await run(dump, { trainSize: '8KB', every: 'year' });
+    const here = await run(dump, {
+      trainSize: '8KB',
+      every: 'year',
+      at: '2015-01-01',
+      minLife: '1h',
+      neo4jOutside: true,
+    });
     const out = scratch();
-    const flags = '--train-size 8KB --every year --format csv --workers 2 --partition-size 2KB --json'.split(
-      ' ',
-    );
+    const flags =
+      '--train-size 8KB --every year --at 2015-01-01 --min-life 1h --neo4j-outside --format csv --workers 2 --partition-size 2KB --json'.split(
+        ' ',
+      );
     const summary = JSON.parse((await winnower(['links', dump, '--out', out, ...flags])).stdout);
     expect(summary.stages.find(({ name }) => name === 'compare').tasks).toBeGreaterThan(3);
     expect(summary.warnings).toEqual([expect.stringMatching(/--train-size/)]);

@@ -7,6 +7,7 @@ import { runJob } from '../../support/runs.ts';
 import { dumpFile } from './wiki.ts';
 
 const HOSTILE = '</script><img src=x onerror=alert(1)>';
+const vectors = scratchFile('glove.txt', 'east 1 0\nnorth 0 1\n');
 const PAGES = {
   Alpha: [
     ['2001', 'east [[Beta]]'],
@@ -36,13 +37,11 @@ const moveTo = (page, date) => page.locator('#time').fill(String(Date.parse(date
 describeWithBrowser('graph.html', () => {
   let out = '';
   beforeAll(async () => {
-    ({ out } = await runJob(links, dumpFile(PAGES), {
-      vectors: scratchFile('glove.txt', 'east 1 0\nnorth 0 1\n'),
-    }));
+    ({ out } = await runJob(links, dumpFile(PAGES), { vectors }));
   });
 
-  async function withViewer(use) {
-    const { page, errors, requests } = await openPage(join(out, 'graph.html'));
+  async function withViewer(use, folder = out) {
+    const { page, errors, requests } = await openPage(join(folder, 'graph.html'));
     await use(page);
     expect([errors, requests]).toEqual([[], []]);
     await page.close();
@@ -109,6 +108,106 @@ describeWithBrowser('graph.html', () => {
       await page.getByRole('button', { name: 'Pause' }).click();
       expect(await page.locator('#play').innerText()).toBe('Play');
     }));
+
+  const search = async (page, title) => {
+    await page.locator('#search').fill(title);
+    await page.keyboard.press('Enter');
+  };
+
+  it('closes its card by a button and by Escape', () =>
+    withViewer(async (page) => {
+      for (const close of [() => page.getByLabel('Close').click(), () => page.keyboard.press('Escape')]) {
+        await search(page, 'Beta');
+        expect(await page.locator('#details').isVisible()).toBe(true);
+        await close();
+        expect(await page.locator('#details').isVisible()).toBe(false);
+      }
+    }));
+
+  it('shows the same time, limit and card after Back', () =>
+    withViewer(async (page) => {
+      const seen = () =>
+        Promise.all([
+          page.locator('#limit').inputValue(),
+          ...['#date', '#status', '#details'].map((id) => page.locator(id).innerText()),
+        ]);
+      await moveTo(page, '2004');
+      await page.locator('#limit').fill('3');
+      await search(page, 'Beta');
+      await page.locator('#details').getByRole('button', { name: '← Alpha' }).click();
+      const before = await seen();
+      expect(before).toEqual([
+        '3',
+        '2004-01-01 00:00 UTC',
+        expect.any(String),
+        expect.stringContaining('Alpha → Beta'),
+      ]);
+      await page.goto('about:blank');
+      await page.goBack();
+      expect(await seen()).toEqual(before);
+    }));
+
+  it('fits a phone', () =>
+    withViewer(async (page) => {
+      await page.setViewportSize({ width: 320, height: 640 });
+      await search(page, 'Beta');
+      await page.waitForFunction(() => document.documentElement.scrollWidth <= 320);
+      expect((await page.locator('#graph').boundingBox()).height).toBeGreaterThan(300);
+    }));
+
+  it('marks each of 130 removals of minutes, though the similarities between them are thinned', async () => {
+    const hours = (count) => new Date(Date.UTC(2001, 0, 1, count)).toISOString();
+    const A = Array.from({ length: 130 * 20 + 1 }, (_, i) =>
+      i % 20 === 19 ? [hours(24 * i + 23), ''] : [hours(24 * i), `east ${'north '.repeat(i % 7)}[[B]]`],
+    );
+    const { out: own } = await runJob(links, dumpFile({ A, B: [['2001', 'east [[Z]]']] }), { vectors });
+    await withViewer(async (page) => {
+      await search(page, 'A');
+      await page.locator('#details').getByRole('button', { name: '→ B' }).click();
+      expect((await page.locator('.removals').getAttribute('d')).match(/M/g)).toHaveLength(130);
+      expect(await page.locator('#details .note').innerText()).toMatch(
+        /Added 131 times, and removed 130 times\. This file has [\d,]+ of its 2,4\d\d similarities/,
+      );
+      await page.getByRole('button', { name: 'Show the other 81' }).click();
+      expect(await page.locator('.list button').count()).toBe(131);
+      await moveTo(page, hours(24 * 1019 + 23));
+      expect(await page.locator('#details .value').innerText()).toContain('no link');
+    }, own);
+  });
+
+  const many = (name, length) => Array.from({ length }, (_, i) => `[[${name} ${i}]]`).join(' ');
+
+  it('reaches a link that has ended from the card of its page', async () => {
+    const A = [
+      ['2001', many('Old', 600)],
+      ['2020', many('New', 600)],
+    ];
+    const { out: own } = await runJob(links, dumpFile({ A }), { linksOnly: true });
+    await withViewer(async (page) => {
+      expect(await page.locator('#held').innerText()).toBe(
+        'This file holds every link of the run: 600 that stand at the end, and 600 that have ended.',
+      );
+      await search(page, 'A');
+      await page.getByRole('button', { name: 'Show the other 550' }).last().click();
+      await page.getByRole('button', { name: '→ Old 599 until 2020-01-01' }).click();
+      expect(Object.keys((await drawn(page)).edges)).toContain('A > Old 599');
+      await page.getByRole('button', { name: '2001-01-01 00:00 19 years' }).click();
+      expect(await page.locator('#details .value').innerText()).toContain('linked on 2001-01-01');
+    }, own);
+  });
+
+  it('keeps the links that stand when not all fit, and says how many it lacks', async () => {
+    const A = [
+      ['2001', many('Old', 9900)],
+      ['2020', many('New', 600)],
+    ];
+    const { out: own } = await runJob(links, dumpFile({ A }), { linksOnly: true });
+    await withViewer(async (page) => {
+      expect(await page.locator('#held').innerText()).toMatch(
+        /600 of 600 links that stand at the end, 9,400 of 9,900 that have ended.* The rest are in links\//,
+      );
+    }, own);
+  });
 
   it('is linked from a report that draws its charts', async () => {
     const { page, errors, requests } = await openPage(join(out, 'report.html'));

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { escapeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import { scratchFile } from '../../support/files.ts';
@@ -27,5 +27,11 @@ export async function resultsOf({ out, summary: { counts, metrics } }) {
     ['links', 'similarity', 'neo4j/pages', 'neo4j/links'].map((name) => readTable(out, name)),
   );
   const [vectors, graph] = ['vectors.txt', 'graph.html'].map((name) => readFileSync(join(out, name), 'utf8'));
-  return { counts, metrics, tables: tables.map((rows) => JSON.stringify(rows)), vectors, graph };
+  const folder = join(out, 'snapshots');
+  const snapshots = existsSync(folder)
+    ? readdirSync(folder)
+        .sort()
+        .map((name) => readFileSync(join(folder, name), 'utf8'))
+    : [];
+  return { counts, metrics, snapshots, tables: tables.map((rows) => JSON.stringify(rows)), vectors, graph };
 }

@@ -34,6 +34,7 @@ describe('links', () => {
     ['[[A|never closed [[B]] [[C', ['B']],
     ['<nowiki/>[[A]] <nowiki> never closed [[B]]', ['A', 'B']],
     ['[[A]] <!-- never closed [[B]]', ['A']],
+    ['[[[A]]] [[[[B]]]] [[C|a [b]]]', ['B', 'C']],
   ])('finds in %j the targets %j', (text, targets) => {
     expect(targetsOf(text)).toEqual(targets);
   });
@@ -107,18 +108,21 @@ describe('infoboxes', () => {
 });
 
 it.each([
-  ['#REDIRECT [[a_b#c]] {{R from move}}', 'A b'],
-  ['\n#redirect:[[A|b]] and old text', 'A'],
-  ['#ΑΝΑΚΑΤΕΥΘΥΝΣΗ [[Αθήνα]]', 'Αθήνα'],
-  ['#WEITERLEITUNG [[Rakete]]\n[[Category:A]]', 'Rakete'],
-  ['#REDIRECT [[Category:A]]', null],
-  ['#WEITERLEITUNG [[C]]\nAlter Text hier.', 'C'],
-  ['#Visit [[C]]\n[[D]] is a long article', undefined],
-  ['#See [[A]]\n#See [[B]]', undefined],
-  ['Text\n#REDIRECT [[A]]', undefined],
-])('reads %j as a redirect to %j', (text, target) => {
-  expect(scan(text).redirect).toBe(target);
+  ['#REDIRECT [[a_b#c]] {{R from move}}', { target: 'A b', certain: true }],
+  ['\n#redirect:[[A|b]] and old text', { target: 'A', certain: true }],
+  ['#ΑΝΑΚΑΤΕΥΘΥΝΣΗ [[Αθήνα]]', { target: 'Αθήνα', keyword: 'ανακατευθυνση', certain: false }],
+  ['＃転送[[東京]]', { target: '東京', keyword: '転送', certain: false }],
+  ['#REDIRECT [[Category:A]]', { target: null, certain: true }],
+])('reads %j as the start of a redirect', (text, redirect) => {
+  expect(scan(text).redirect).toMatchObject(redirect);
 });
+
+it.each(['Text\n#REDIRECT [[A]]', '<!-- -->#REDIRECT [[A]]', '#REDIRECT [[{{A}}]]'])(
+  'finds no redirect in %j',
+  (text) => {
+    expect(scan(text).redirect).toBeUndefined();
+  },
+);
 
 it('finds the same in each revision whatever it has read before, and wherever blocks end', () => {
   const marks = [
@@ -136,6 +140,10 @@ it('finds the same in each revision whatever it has read before, and wherever bl
     '</ref>',
     '==',
     '#',
+    '[',
+    ']',
+    '<includeonly>',
+    '</includeonly>',
   ];
   const parts = [
     '[[A]]',
@@ -161,12 +169,14 @@ it('finds the same in each revision whatever it has read before, and wherever bl
   const edit = fc.record({ at: fc.nat(), removed: fc.nat(3), added: fc.array(token, { maxLength: 12 }) });
   fc.assert(
     fc.property(fc.array(edit, { minLength: 10, maxLength: 30 }), fc.nat(30), (edits, smallestBlock) => {
-      const scanner = new WikitextScanner(titles, String, smallestBlock);
+      const scanner = new WikitextScanner(titles, String, { smallestBlock });
       const tokens = [];
       for (const { at, removed, added } of edits) {
         tokens.splice(at % (tokens.length + 1), removed, ...added);
         const text = tokens.join('');
-        expect(read(scanner, text)).toEqual(read(new WikitextScanner(titles, String, 1 << 30), text));
+        expect(read(scanner, text)).toEqual(
+          read(new WikitextScanner(titles, String, { smallestBlock: 1 << 30 }), text),
+        );
       }
     }),
     { numRuns: 150 },
@@ -190,6 +200,8 @@ it('decodes only the lines that changed since the revision before', () => {
 // Work that grew with the square of a megabyte would not end within the suite's timeout.
 it.each([
   '[',
+  '[[/',
+  '#',
   '[[a|',
   '{{',
   '{{a\n',
