@@ -17,6 +17,8 @@ const WEEK = 7 * 86_400;
 const bot = (n: number): Editor => ({ kind: 'bot', name: `Simulated${n}Bot`, id: 1 + n });
 const regular = (n: number): Editor => ({ kind: 'regular', name: `Regular ${n}`, id: 100 + n });
 
+export const BATCH_EDITOR: Editor = { kind: 'newcomer', name: 'Newcomer with a tool', id: 999 };
+
 export const patroller = (random: Random): Editor => regular(random.below(PATROLLERS));
 
 /** The rows of a `--users` file. The last bots have no flag. */

@@ -7,12 +7,13 @@ import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import { save, storage } from '../../../shared/storage/storage.ts';
 import { userGroups } from './editors.ts';
 import { type SimulatedRevision, simulateHistory, type World } from './history.ts';
+import { simulatedNames } from './subjects.ts';
 import { PLACES, skewed } from './vocabulary.ts';
 
-const DEFAULT_REVISIONS = 20_000;
+const DEFAULT_REVISIONS = 12_000;
 const START = Date.UTC(2023, 0) / 1000;
 const [SHORTEST_HISTORY, LONGEST_HISTORY] = [4, 120];
-const REVISIONS_PER_WRITE = 2000;
+const REVISIONS_PER_WRITE = 200;
 
 const HEADERS = {
   dump: `<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11" xml:lang="en">
@@ -25,10 +26,9 @@ const HEADERS = {
 };
 
 function revisionXml(
-  { id, time, editor, comment, item }: SimulatedRevision,
+  { id, time, editor, comment, json }: SimulatedRevision,
   parent?: SimulatedRevision,
 ): string {
-  const json = JSON.stringify(item);
   const sha1 = BigInt(`0x${createHash('sha1').update(json).digest('hex')}`)
     .toString(36)
     .padStart(31, '0');
@@ -48,7 +48,7 @@ function revisionXml(
 
 function pageXml(number: number, history: SimulatedRevision[]): string {
   const revisions = history.map((revision, i) => revisionXml(revision, history[i - 1])).join('');
-  return `  <page>\n    <title>Q${number}</title>\n    <ns>0</ns>\n    <id>${number}</id>\n${revisions}  </page>\n`;
+  return `  <page>\n    <title>${history[0].item.id}</title>\n    <ns>0</ns>\n    <id>${number}</id>\n${revisions}  </page>\n`;
 }
 
 function truthRows(history: SimulatedRevision[]): string {
@@ -72,12 +72,18 @@ function metaRows(history: SimulatedRevision[]): string {
   return rows.join('');
 }
 
-/** Writes a history dump of `size` revisions with its truth, meta and users files, in constant memory. */
-export async function simulate({ folder, size = DEFAULT_REVISIONS, seed }: DemoRequest): Promise<Demo> {
+/** Writes a history dump of `size` revisions with its truth, meta, users and names files, in constant memory. */
+export async function simulate({
+  folder,
+  size = DEFAULT_REVISIONS,
+  seed,
+  lean,
+}: DemoRequest & Pick<World, 'lean'>): Promise<Demo> {
   const random = new Random(seed);
   const world: World = {
     items: Math.ceil(size / SHORTEST_HISTORY) + 1,
     visitorsPerWeek: Math.ceil(size / 2000) + 4,
+    lean,
   };
   const [dump, truth, meta] = await Promise.all(
     ['history.xml', 'truth.csv', 'meta.csv'].map((name) => storage.create(join(folder, name))),
@@ -102,5 +108,10 @@ export async function simulate({ folder, size = DEFAULT_REVISIONS, seed }: DemoR
   await Promise.all([dump.close(), truth.close(), meta.close()]);
   const users = join(folder, 'users.csv');
   await save(users, `user_id,group\n${userGroups().join('\n')}\n`);
+  const names = join(folder, 'names.tsv');
+  await save(
+    names,
+    ['id\tname\n', ...Array.from(simulatedNames(), ([id, name]) => `${id}\t${name}\n`)].join(''),
+  );
   return { inputs: [dump.location], options: { meta: meta.location, users } };
 }

@@ -12,16 +12,13 @@ const SYLLABLES: Record<string, string[]> = {
 
 export const LANGUAGES = ['en', 'en', 'en', 'es', ...Object.keys(SYLLABLES)];
 
-const NOUNS =
-  'village river painter footballer singer film album beetle asteroid politician school mountain'.split(' ');
-const ADJECTIVES = 'former small national historic coastal rural medieval contemporary'.split(' ');
+/** Those in which items have terms and few people edit. Their names are made of English syllables. */
+export const OTHER_LANGUAGES = 'de es fr it nl pt pl sv ca cs da fi hu id nb ro sl sq tr vi'.split(' ');
+
 const INSULTS = 'stupid idiot poop loser dumb crap sucks butt'.split(' ');
 const CHATTER = 'hi lol i love you my friend is the best ever was here so cool haha english spanish'.split(
   ' ',
 );
-
-export const ITEM_PROPERTIES = ['P31', 'P17', 'P21', 'P27', 'P106', 'P131', 'P19'];
-export const TEXT_PROPERTIES = ['P569', 'P570', 'P214', 'P373', 'P856'];
 
 export const PLACES = [
   'US,NA,GMT-5,NY,NEW YORK,NEW YORK',
@@ -40,17 +37,16 @@ export function skewed(random: Random, count: number): number {
 
 export function nameIn(language: string, random: Random): string {
   const word = (): string => {
-    const letters = Array.from({ length: 2 + random.below(2) }, () => random.pick(SYLLABLES[language])).join(
-      '',
-    );
+    const letters = Array.from({ length: 2 + random.below(2) }, () =>
+      random.pick(SYLLABLES[language] ?? SYLLABLES.en),
+    ).join('');
     return letters[0].toUpperCase() + letters.slice(1);
   };
   return random.chance(0.6) ? `${word()} ${word()}` : word();
 }
 
 export function descriptionIn(language: string, random: Random): string {
-  if (language !== 'en') return `${nameIn(language, random).toLowerCase()} ${nameIn(language, random)}`;
-  return `${random.pick(ADJECTIVES)} ${random.pick(NOUNS)} of ${nameIn(language, random)}`;
+  return `${nameIn(language, random).toLowerCase()} ${nameIn(language, random)}`;
 }
 
 /** What a vandal who is not hiding writes. */
@@ -63,4 +59,12 @@ export function graffiti(random: Random): string {
   if (style < 0.35)
     return Array.from({ length: 4 + random.below(12) }, () => random.pick('asdfghjkl')).join('');
   return style < 0.45 ? `${words.join(' ')}${'!'.repeat(1 + random.below(5))}` : words.join(' ');
+}
+
+/** A text with a vandal's words put into it. */
+export function scribbledOn(text: string, random: Random): string {
+  const words = text.split(' ');
+  const scribble = random.chance(0.5) ? random.pick(INSULTS) : graffiti(random);
+  words.splice(random.below(words.length + 1), random.below(2), scribble);
+  return words.join(' ');
 }

@@ -47,7 +47,7 @@ export async function rowsOf(out) {
 
 export async function simulated(size, seed = 1) {
   const folder = scratch();
-  const { inputs, options } = await simulate({ folder, size, seed });
+  const { inputs, options } = await simulate({ folder, size, seed, lean: true });
   return { dump: inputs[0], truth: join(folder, 'truth.csv'), ...options };
 }
 
