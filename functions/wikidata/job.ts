@@ -5,9 +5,10 @@ import { options } from './options.ts';
 import { simulate } from './simulation/simulate.ts';
 import { assemble } from './stages/assemble.ts';
 import { encode } from './stages/encode.ts';
-import { extract } from './stages/extract.ts';
+import { compare, extract } from './stages/extract.ts';
 import { join } from './stages/join.ts';
 import { link } from './stages/link.ts';
+import { list } from './stages/list.ts';
 import { report } from './stages/report.ts';
 import { sample } from './stages/sample.ts';
 import { score } from './stages/score.ts';
@@ -32,7 +33,22 @@ export const wikidata = defineJob({
   url: import.meta.url,
   formatVersion: 1,
   options,
-  stages: [extract, link, tally, join, assemble, sample, encode, tune, train, ablate, score, report],
+  stages: [
+    extract,
+    compare,
+    link,
+    tally,
+    join,
+    assemble,
+    sample,
+    encode,
+    list,
+    tune,
+    train,
+    ablate,
+    score,
+    report,
+  ],
   simulate,
   headlines,
 });

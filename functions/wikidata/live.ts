@@ -2,10 +2,11 @@ import { InputError } from '../../shared/base/errors.ts';
 import { escapeText } from '../../shared/formats/mediawiki/escapes.ts';
 import type { Revision } from '../../shared/formats/mediawiki/revision.ts';
 import type { ModelFile } from '../../shared/formats/model-file.ts';
-import { EntityScanner } from '../../shared/formats/wikibase/scan.ts';
+import type { Change } from '../../shared/formats/wikibase/change.ts';
 import { EditReader } from './features/edit.ts';
 import { featureColumns, featureNamed } from './features/table.ts';
-import { type Extracted, extractRevision, isScored } from './inputs/extracted.ts';
+import { isScored } from './inputs/extracted.ts';
+import { Extractor } from './inputs/extractor.ts';
 import { encode } from './learning/encoding.ts';
 import { reasonsFor } from './learning/explanations.ts';
 import { detailsOf } from './learning/row-keys.ts';
@@ -26,7 +27,12 @@ export interface LiveScorer {
     title: string,
     revision: LiveRevision,
     parent: LiveRevision | null,
-  ): { score: number; reasons: string[] } | undefined;
+  ): { score: number; reasons: string[]; changes: Change[] } | undefined;
+}
+
+function asInDump({ text, ...fields }: LiveRevision): Revision {
+  const escapedText = text === null ? null : Buffer.from(escapeText(text));
+  return { ...fields, escapedText, statedBytes: Number.NaN, format: null, sha1: null, hidden: false };
 }
 
 /** Scores single edits as the batch job would. Refuses a model that needs more than an edit and its parent. */
@@ -39,25 +45,20 @@ export function liveScorer({ file, json }: ModelFile): LiveScorer {
     throw new InputError(`${file}: ${cause}. Train one with winnower wikidata --live.`, { file });
   }
 
-  const scanner = new EntityScanner();
-  const extract = (title: string, { text, ...fields }: LiveRevision): Extracted => {
-    const escapedText = text === null ? null : Buffer.from(escapeText(text));
-    return extractRevision(
-      { ...fields, escapedText, statedBytes: Number.NaN, format: null, sha1: null, hidden: false },
-      title,
-      scanner,
-    );
-  };
   return {
     threshold: model.threshold,
     score(title, revision, parent) {
-      const history = (parent ? [parent, revision] : [revision]).map((one) => extract(title, one));
-      const [row] = linkHistory(history).slice(-1);
+      const extractor = new Extractor();
+      const before = parent && asInDump(parent);
+      const earlier = before ? [extractor.read(before, null)] : [];
+      const history = [...earlier, extractor.read(asInDump(revision), before)];
+      const [row] = linkHistory(history.map((one) => ({ ...one, title }))).slice(-1);
       if (!isScored(row.revision)) return undefined;
-      const edits = [new EditReader(new Tallies(), null).next(row, null)];
-      const frame = { ...featureColumns(edits, features), ...detailsOf(edits) };
+      const edit = new EditReader(new Tallies(), null).next(row, null);
+      const frame = { ...featureColumns([edit], features), ...detailsOf([edit]) };
       const matrix = encode(model.encoders, frame);
-      return { score: scoreMatrix(model, matrix)[0], reasons: reasonsFor(model, frame, matrix)[0] };
+      const [score] = scoreMatrix(model, matrix);
+      return { score, reasons: reasonsFor(model, frame, matrix)[0], changes: edit.changed.changes };
     },
   };
 }

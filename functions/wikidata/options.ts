@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { fileOption, flagOf, flagOption } from '../../shared/engine/api/options.ts';
 import { CLASSIFIERS, type ClassifierName } from '../../shared/learn/classifiers.ts';
+import { nameOptions } from '../../shared/names/options.ts';
 import { featureNamed } from './features/table.ts';
 import { WORDING } from './learning/wording-score.ts';
 
@@ -24,7 +25,12 @@ export const options = z
     label: z
       .enum(['rollback', 'reverted'])
       .default('rollback')
-      .describe('"reverted" adds undos and restores'),
+      .describe('"reverted" adds undos, restores and returns to an earlier text'),
+    changes: z
+      .enum(['edits', 'all', 'none'])
+      .default('edits')
+      .describe('what changes/ lists; "all" spells creations out'),
+    language: nameOptions.language,
     withEntity: flagOption("add each revision's JSON and its sections to revisions/"),
 
     classifier: z

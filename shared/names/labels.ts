@@ -1,4 +1,4 @@
-import { termOf } from '../formats/wikibase/entity.ts';
+import { termOf } from '../formats/wikibase/parts.ts';
 import type { Name } from './languages.ts';
 
 /** An entity's name, from its parsed `labels`, in the first of the languages that it has. */

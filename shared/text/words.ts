@@ -24,6 +24,9 @@ const NOT_ASCII = /[\u0080-\uffff]/;
 const ITEM_ID = /^q\d+$/;
 const URL_START = /\bhttps?:\/\/|(?<!\/)\bwww\./gi;
 
+/** The first words of a text. */
+export const wordsOf = (text: string, most: number): string[] => text.match(WORD)?.slice(0, most) ?? [];
+
 export function profileWords(text: string): WordProfile {
   const ascii = !NOT_ASCII.test(text);
   const profile: WordProfile = {

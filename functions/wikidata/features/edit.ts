@@ -12,7 +12,8 @@ import { type Overlap, overlapOf, profileWords, type WordProfile } from '../../.
 import type { Extracted } from '../inputs/extracted.ts';
 import type { Meta } from '../inputs/side-files.ts';
 import type { Linked, Parent } from '../linking/linked.ts';
-import { type Tallies, type Tally, tallyKeys } from '../linking/tallies.ts';
+import { type EditCounts, type Tallies, tallyKeys } from '../linking/tallies.ts';
+import { type Changed, ChangeReader } from './changed.ts';
 
 /** A comment, with the measures of its tail. */
 export interface ReadComment {
@@ -27,7 +28,8 @@ export interface ReadComment {
 /** What features are computed from. The type leaves out whatever became known only after the edit was saved. */
 export interface Edit {
   revision: Extracted;
-  page: Omit<Linked, 'rolledBack' | 'undone' | 'sessionUntil'>;
+  page: Omit<Linked, 'fate'>;
+  changed: Changed;
   comment: ReadComment;
   parent: Parent | null;
   parentComment: ReadComment | null;
@@ -37,15 +39,16 @@ export interface Edit {
   /** `Right` bits; `null` without `--users`. */
   rights: number | null;
   meta: Meta | null;
-  editorPast: Tally | null;
-  propertyPast: Tally | null;
-  valuePast: Tally | null;
+  editorPast: EditCounts | null;
+  propertyPast: EditCounts | null;
+  valuePast: EditCounts | null;
 }
 
 /** Turns revisions into edits. They must come in time order, since each is counted into the tallies. */
 export class EditReader {
   // Bots repeat their comments, and most comments are read again as a parent's.
   private readonly comments = new Map<string | null, ReadComment>();
+  private readonly changes = new ChangeReader();
 
   constructor(
     private readonly tallies: Tallies,
@@ -61,6 +64,7 @@ export class EditReader {
     return {
       revision,
       page: row,
+      changed: this.changes.read(row),
       comment,
       parent,
       parentComment,

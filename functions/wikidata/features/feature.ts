@@ -1,7 +1,15 @@
+import type { Change } from '../../../shared/formats/wikibase/change.ts';
 import type { Edit } from './edit.ts';
 
-/** What keeps a feature out of some models. */
-export interface Traits {
+/** As much of an edit's main change as a reason may speak of. */
+export type Subject = Pick<Change, 'part' | 'action' | 'key'>;
+
+/** Why a value raised the score, in a patroller's words. Undefined where there is nothing true to say. */
+export type Says<Value> = (value: Value, main: Subject | undefined) => string | undefined;
+
+/** What keeps a feature out of some models, and how it gives its reason. A flag is 1 or 0 to `says`. */
+export interface Traits<Said = number> {
+  says?: Says<Said>;
   /** It describes who edited, so `--fair` leaves it out. */
   ofEditor?: true;
   /** It needs earlier edits or a side file, which a live edit comes without, so `--live` leaves it out. */
@@ -12,7 +20,9 @@ export interface Traits {
 
 type Missing = null | undefined;
 
-interface Declared<Type, Value> extends Traits {
+type SaidOf<Value> = Value extends string ? string : number;
+
+interface Declared<Type, Value> extends Traits<SaidOf<Value>> {
   name: string;
   type: Type;
   meaning: string;
@@ -29,7 +39,7 @@ function declare<Type, Value>(type: Type) {
     name: string,
     meaning: string,
     value: (edit: Edit) => Value | Missing,
-    traits: Traits = {},
+    traits: Traits<SaidOf<Value>> = {},
   ): Declared<Type, Value> => ({
     name,
     type,
@@ -44,6 +54,6 @@ export const ratio = declare<'double', number>('double');
 export const flag = declare<'boolean', boolean>('boolean');
 export const category = declare<'string', string>('string');
 
-export const CONTEXT: Traits = { needsContext: true };
-export const EDITOR: Traits = { ofEditor: true };
-export const EDITOR_CONTEXT: Traits = { ofEditor: true, needsContext: true };
+export const CONTEXT = { needsContext: true } as const;
+export const EDITOR = { ofEditor: true } as const;
+export const EDITOR_CONTEXT = { ofEditor: true, needsContext: true } as const;

@@ -1,14 +1,16 @@
 import type { Frame, Numbers, Strings } from '../learning/frame.ts';
-import type { Options } from '../options.ts';
+import { change } from './change.ts';
 import type { Edit } from './edit.ts';
 import type { Feature, NumericFeature, StringFeature } from './feature.ts';
 import { item } from './item.ts';
+import { past } from './past.ts';
 import { revision } from './revision.ts';
 import { character, sentence, statement, word } from './tail.ts';
 import { user } from './user.ts';
+import { value } from './value.ts';
 
 /** Every feature, by group. The columns of `features/`, ablation, explanations and the docs all come from here. */
-export const GROUPS = { character, word, sentence, statement, user, item, revision };
+export const GROUPS = { character, word, sentence, statement, user, item, revision, change, value, past };
 
 export type Group = keyof typeof GROUPS;
 
@@ -18,8 +20,16 @@ export function featureNamed(name: string): Feature | undefined {
   return FEATURES.find((feature) => feature.name === name);
 }
 
+/** The options that leave features out. */
+export interface Choice {
+  fair: boolean;
+  live: boolean;
+  withIds: boolean;
+  without: string[];
+}
+
 /** The features that a model may be trained on. */
-export function featuresFor({ fair, live, withIds, without }: Options): Feature[] {
+export function featuresFor({ fair, live, withIds, without }: Choice): Feature[] {
   return FEATURES.filter(
     ({ name, ofEditor, needsContext, rawId }) =>
       !without.includes(name) && !(fair && ofEditor) && !(live && needsContext) && !(rawId && !withIds),

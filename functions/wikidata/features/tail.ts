@@ -1,4 +1,5 @@
 // The features of the comment's tail: the character, word, sentence and statement groups.
+import { afterProperty } from '../../../shared/formats/wikibase/comment.ts';
 import { CHARACTER_CLASS_NAMES, CHARACTER_CLASSES } from '../../../shared/text/characters.ts';
 import type { WordProfile } from '../../../shared/text/words.ts';
 import type { Edit } from './edit.ts';
@@ -104,9 +105,17 @@ export const sentence: Feature[] = [
   ),
 ];
 
+/** The texts show for sure where the value ends and a tool's summary starts. */
+function literalValue({ comment: { parts }, changed: { diff, main } }: Edit): string | null {
+  const exact = diff && (main?.newValue ?? main?.oldValue);
+  const isTold =
+    exact && parts.literalValue !== null && `${afterProperty(parts.tail)}, `.startsWith(`${exact}, `);
+  return isTold ? exact : parts.literalValue;
+}
+
 export const statement: Feature[] = [
   category('property', "The statement's property", (e) => e.comment.parts.property),
-  category('literal_value', "The statement's value, when it is no item", (e) => e.comment.parts.literalValue),
+  category('literal_value', "The statement's value, when it is no item", literalValue),
   category('item_value', "The statement's value, when it is an item", (e) => e.comment.parts.itemValue),
   count(
     'property_earlier_edits',

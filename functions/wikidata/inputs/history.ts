@@ -1,5 +1,6 @@
 // `history/` holds every revision that a run knew, its own and those of the runs before, without their text.
-// A part is a header (mark, version, number of parts, checksum of the rest) and rows in `ROW`.
+// A part is a header (mark, version, number of parts, checksum of the rest) and rows in `ROW`. Beside it lies
+// one with the same revisions in `CHANGES`, unless a release wrote it that did not compare texts.
 import { createHash } from 'node:crypto';
 import { InputError, UsageError } from '../../../shared/base/errors.ts';
 import { countOf } from '../../../shared/base/wording.ts';
@@ -7,15 +8,17 @@ import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveOutput } from '../../../shared/engine/api/shards.ts';
 import { partPath } from '../../../shared/engine/api/table.ts';
 import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
-import { layout } from '../../../shared/formats/rows.ts';
+import { type Layout, layout } from '../../../shared/formats/rows.ts';
 import { readRange } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
+import { diffLayout } from './diff.ts';
 import type { Extracted } from './extracted.ts';
 
 const MARK = 'winnower';
 const VERSION = 1;
 const [VERSION_AT, PARTS_AT, CHECKSUM_AT, ROWS_AT] = [8, 12, 16, 36];
 const PART = /part-\d+\.history$/;
+const CHANGES_PART = /part-\d+\.changes$/;
 
 const { number, boolean, string, stringOrNull, list, orNull, row } = layout;
 
@@ -48,22 +51,26 @@ const ROW = row({
   isPast: boolean,
 });
 
+/** Likewise. */
+const CHANGES = row({ id: number, hidden: boolean, diff: orNull(diffLayout) });
+
 const checksumOf = (rows: Uint8Array): Buffer => createHash('sha1').update(rows).digest();
 
-export async function writeHistoryPart(
-  run: TaskRun,
-  parts: number,
-  pages: Iterable<Extracted[]>,
-): Promise<void> {
+function packPart<Row>(rowLayout: Layout<Row>, parts: number, pages: Row[][]): Buffer {
   const out = new ByteWriter(1 << 20);
   out.raw(Buffer.alloc(ROWS_AT));
-  for (const revisions of pages) for (const revision of revisions) ROW.write(out, revision);
+  for (const revisions of pages) for (const revision of revisions) rowLayout.write(out, revision);
   const { bytes } = out;
   bytes.write(MARK);
   bytes.writeUInt32LE(VERSION, VERSION_AT);
   bytes.writeUInt32LE(parts, PARTS_AT);
   bytes.set(checksumOf(bytes.subarray(ROWS_AT)), CHECKSUM_AT);
-  await saveOutput(run, partPath(run, 'history', 'history'), bytes);
+  return bytes;
+}
+
+export async function writeHistoryPart(run: TaskRun, parts: number, pages: Extracted[][]): Promise<void> {
+  await saveOutput(run, partPath(run, 'history', 'history'), packPart(ROW, parts, pages));
+  await saveOutput(run, partPath(run, 'history', 'changes'), packPart(CHANGES, parts, pages));
 }
 
 /** The parts among the files of an earlier run's folder. */
@@ -77,26 +84,46 @@ export function historyParts(files: FileInfo[]): FileInfo[] {
   return parts;
 }
 
-export async function readHistoryPart(file: FileInfo, partsFound: number): Promise<Extracted[]> {
-  const refuse = (cause: string): InputError =>
-    new InputError(`${file.location} ${cause}`, { file: file.location });
+const refusal = ({ location }: FileInfo, cause: string): InputError =>
+  new InputError(`${location} ${cause}`, { file: location });
+
+async function unpackPart<Row>(rowLayout: Layout<Row>, file: FileInfo, partsFound: number): Promise<Row[]> {
   const bytes = await readRange({ ...file, start: 0, end: file.size });
   const hasHeader = bytes.length >= ROWS_AT && bytes.toString('latin1', 0, VERSION_AT) === MARK;
   if (hasHeader && bytes.readUInt32LE(VERSION_AT) > VERSION) {
-    throw refuse('was written by a later release of Winnower. Upgrade to read it.');
+    throw refusal(file, 'was written by a later release of Winnower. Upgrade to read it.');
   }
   if (!hasHeader || !checksumOf(bytes.subarray(ROWS_AT)).equals(bytes.subarray(CHECKSUM_AT, ROWS_AT))) {
-    throw refuse('is damaged or cut short. Copy the earlier run again.');
+    throw refusal(file, 'is damaged or cut short. Copy the earlier run again.');
   }
   const parts = bytes.readUInt32LE(PARTS_AT);
   if (parts !== partsFound) {
-    throw refuse(
+    throw refusal(
+      file,
       `is one of ${countOf(parts, 'part')}, but --history names ${partsFound}. Name one finished run, whole.`,
     );
   }
-  const rows: Extracted[] = [];
-  for (const reader = new ByteReader(bytes.subarray(ROWS_AT)); !reader.done; ) {
-    rows.push(Object.assign(ROW.read(reader), { isPast: true }));
-  }
+  const rows: Row[] = [];
+  for (const reader = new ByteReader(bytes.subarray(ROWS_AT)); !reader.done; )
+    rows.push(rowLayout.read(reader));
   return rows;
+}
+
+/** `files` are all those of the earlier run's folder. */
+export async function readHistoryPart(file: FileInfo, files: FileInfo[]): Promise<Extracted[]> {
+  const parts = historyParts(files).length;
+  const rows = await unpackPart(ROW, file, parts);
+  const beside = files.find(({ location }) => location === file.location.replace(/history$/, 'changes'));
+  if (!beside && files.some(({ location }) => CHANGES_PART.test(location)))
+    throw refusal(file, 'lacks the .changes file beside it. Copy the earlier run again.');
+  const changes = beside && (await unpackPart(CHANGES, beside, parts));
+  if (changes && (changes.length !== rows.length || changes.some(({ id }, i) => id !== rows[i].id)))
+    throw refusal(
+      beside,
+      'is of another run than the .history file beside it. Name one finished run, whole.',
+    );
+  return rows.map((revision, i) => {
+    const { hidden = false, diff = null } = changes?.[i] ?? {};
+    return { ...revision, hidden, diff, name: null, contents: [], isPast: true };
+  });
 }

@@ -3,7 +3,6 @@ import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import type { CsvHeader, CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
-import type { Options } from '../options.ts';
 
 export interface Verdict {
   rolledBack: boolean;
@@ -52,7 +51,7 @@ export type SideFile = 'truth' | 'meta';
 
 const OPTIONAL = { optional: true };
 
-export const truthSchema = ({ options }: Run<Options>): CsvSchema<string> => ({
+export const truthSchema = ({ options }: Run<{ label: string }>): CsvSchema<string> => ({
   columns: {
     REVISION_ID: {},
     ROLLBACK_REVERTED: {},
@@ -74,7 +73,9 @@ export const META_SCHEMA: CsvSchema<string> = {
   },
 };
 
-export const hasSideRows = ({ options }: Run<Options>): boolean =>
+export const hasSideRows = ({
+  options,
+}: Run<{ withEntity: boolean; truth?: unknown; meta?: unknown }>): boolean =>
   Boolean(options.withEntity || options.truth || options.meta);
 
 /** Patrollers add this tag when they revert, so it would give the label away. */

@@ -1,5 +1,6 @@
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
+import type { Change } from '../../../shared/formats/wikibase/change.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
 import type { Linked } from '../linking/linked.ts';
@@ -14,7 +15,7 @@ export interface RowKeys {
   sessionIds: Float64Array;
   /** The time of the session's last edit. */
   sessionEnds: Float64Array;
-  /** 1 for vandalism, 0 for none, or `UNLABELLED`. */
+  /** 1 for vandalism, 0 for none, or `UNLABELLED`, as is a revision that was hidden afterwards: that gives its label away. */
   labels: Uint8Array;
   anonymous: Uint8Array;
   /** In any way, whatever `--label` counts. */
@@ -34,8 +35,12 @@ export function rowKeysOf(judged: JudgedEdit[]): RowKeys {
     ids: new Float64Array(judged.map(({ row }) => row.revision.id)),
     times: new Float64Array(judged.map(({ row }) => row.revision.timestamp)),
     sessionIds: new Float64Array(judged.map(({ row }) => row.sessionId)),
-    sessionEnds: new Float64Array(judged.map(({ row }) => row.sessionUntil)),
-    labels: new Uint8Array(judged.map(({ vandalism }) => Number(vandalism ?? UNLABELLED))),
+    sessionEnds: new Float64Array(judged.map(({ row }) => row.fate.sessionUntil)),
+    labels: new Uint8Array(
+      judged.map(({ row, vandalism }) =>
+        row.revision.hidden ? UNLABELLED : Number(vandalism ?? UNLABELLED),
+      ),
+    ),
     anonymous: new Uint8Array(judged.map(({ edit }) => Number(edit.registered === false))),
     reverted: new Uint8Array(judged.map(({ reverted }) => Number(reverted))),
   };
@@ -51,5 +56,20 @@ export function detailsOf(edits: Edit[]): Frame {
     title: edits.map(({ revision }) => revision.title),
     editor: edits.map(({ revision }) => editorOf(revision)),
     comment: edits.map(({ revision }) => revision.comment),
+    added_text: edits.map(({ changed }) => changed.added?.text ?? null),
+    main_change: edits.map(({ changed: { main } }) =>
+      main ? `${main.part} ${main.action} ${main.key ?? ''}` : null,
+    ),
   };
 }
+
+/** The columns that only the review queue needs. */
+export function shownOf(judged: JudgedEdit[]): Frame {
+  return {
+    status: judged.map(({ row }) => row.fate.status),
+    source: judged.map(({ edit }) => edit.changed.source),
+    changes: judged.map(({ edit }) => JSON.stringify(edit.changed.changes)),
+  };
+}
+
+export const changesAt = (frame: Frame, row: number): Change[] => JSON.parse(frame.changes[row] as string);

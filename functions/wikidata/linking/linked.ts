@@ -1,6 +1,17 @@
 import { layout } from '../../../shared/formats/rows.ts';
+import { type Change, type ChangeSource, creation } from '../../../shared/formats/wikibase/change.ts';
+import { changesInComment } from '../../../shared/formats/wikibase/comment-changes.ts';
 import type { EntitySummary } from '../../../shared/formats/wikibase/entity.ts';
 import { type Extracted, entityLayout, extractedLayout, isScored } from '../inputs/extracted.ts';
+import {
+  type ChangePast,
+  type Climate,
+  changePastLayout,
+  climateLayout,
+  type SessionSoFar,
+  sessionLayout,
+} from './background.ts';
+import { type Fate, fateLayout } from './fate.ts';
 
 export interface Parent {
   timestamp: number;
@@ -26,14 +37,16 @@ export interface Linked {
   sessionId: number;
   sessionPosition: number;
   sessionSince: number;
+  session: SessionSoFar;
+  changePast: ChangePast | null;
+  climate: Climate;
 
+  /** How many revisions this one takes back. */
+  reverts: number;
   /** The tally keys of the revisions that this one is the first to revert. */
   revertsKeys: string[];
 
-  // Known only afterwards: for labels and splits, never for a feature.
-  rolledBack: boolean;
-  undone: boolean;
-  sessionUntil: number;
+  fate: Fate;
 }
 
 const { number, boolean, string, stringOrNull, list, orNull, row } = layout;
@@ -58,11 +71,25 @@ export const linkedLayout = row<Linked>({
   sessionId: number,
   sessionPosition: number,
   sessionSince: number,
+  session: sessionLayout,
+  changePast: orNull(changePastLayout),
+  climate: climateLayout,
+  reverts: number,
   revertsKeys: list(string),
-  rolledBack: boolean,
-  undone: boolean,
-  sessionUntil: number,
+  fate: fateLayout,
 });
+
+export interface KnownChanges {
+  changes: Change[];
+  source: ChangeSource;
+}
+
+/** What a revision changed: by the two texts, or else by its comment. */
+export function changesOf({ revision, createsPage }: Pick<Linked, 'revision' | 'createsPage'>): KnownChanges {
+  if (revision.diff) return { changes: revision.diff.changes, source: 'text' };
+  if (createsPage && revision.entity) return { changes: [creation()], source: 'text' };
+  return { changes: isScored(revision) ? changesInComment(revision.comment) : [], source: 'comment' };
+}
 
 /** The one order of "earlier": by time, and within a second by id. */
 export function inTimeOrder(a: Extracted, b: Extracted): number {
@@ -79,8 +106,9 @@ export function orderSlice(rows: Linked[]): Linked[] {
   return rows.filter((row) => {
     if (row.revision.isPast || isScored(row.revision)) return true;
     if (!kept || inTimeOrder(kept.revision, row.revision) !== 0) kept = row;
-    kept.rolledBack ||= row.rolledBack;
-    kept.undone ||= row.undone;
+    kept.fate.rolledBack ||= row.fate.rolledBack;
+    kept.fate.undone ||= row.fate.undone;
+    kept.fate.reversal ??= row.fate.reversal;
     return kept === row;
   });
 }

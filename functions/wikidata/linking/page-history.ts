@@ -1,16 +1,20 @@
 import { editorOf, isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import { type Extracted, isScored } from '../inputs/extracted.ts';
-import type { Linked, Parent } from './linked.ts';
-import { type PagePast, type Revert, revertBy } from './reverts.ts';
+import { type Extracted, isScored, type Name } from '../inputs/extracted.ts';
+import { EntityWalk } from './entity-walk.ts';
+import { changesOf, type Linked, type Parent } from './linked.ts';
+import { markFates, type PagePast, type Revert, revertBy } from './reverts.ts';
+import { RevertsSoFar } from './reverts-so-far.ts';
 import { tallyKeys } from './tallies.ts';
 
 /** Of two copies of a revision, the one with more in it. The choice never depends on which came first. */
 export function fuller(a: Extracted, b: Extracted): Extracted {
-  const rank = ({ isPast, entity, comment }: Extracted): number =>
-    (entity ? 4 : 0) + (comment ? 2 : 0) + (isPast ? 0 : 1);
-  const kept = rank(a) > rank(b) || (rank(a) === rank(b) && JSON.stringify(a) < JSON.stringify(b)) ? a : b;
-  return { ...kept, isPast: a.isPast && b.isPast };
+  const rank = ({ isPast, entity, comment, diff }: Extracted): number =>
+    (diff ? 8 + 16 * diff.parentId : 0) + (entity ? 4 : 0) + (comment ? 2 : 0) + (isPast ? 0 : 1);
+  const isFirst = rank(a) > rank(b) || (rank(a) === rank(b) && JSON.stringify(a) < JSON.stringify(b));
+  const [kept, other] = isFirst ? [a, b] : [b, a];
+  const { name } = kept.isPast && other.name ? other : kept;
+  return { ...kept, name, hidden: a.hidden || b.hidden, isPast: a.isPast && b.isPast };
 }
 
 function parentFrom(revision: Extracted): Parent {
@@ -18,80 +22,120 @@ function parentFrom(revision: Extracted): Parent {
   return { timestamp, comment, bytes, entity, registered: isRegistered(revision) };
 }
 
-/**
- * Marks what a revert reverts, and returns the rows that nothing had reverted before. So that no row is
- * walked twice, `undoneFrom` has, for each undone row, the first of the undone rows that run up to it.
- */
-function markReverted({ byRollback, first, last }: Revert, rows: Linked[], undoneFrom: number[]): Linked[] {
-  const fresh: Linked[] = [];
-  for (let i = last; i >= first; i--) {
-    const row = rows[i];
-    // A session that was rolled back was marked from its start.
-    if (byRollback && row.rolledBack) break;
-    if (!row.rolledBack && !row.undone) fresh.push(row);
-    if (byRollback) row.rolledBack = true;
-    else {
-      const from = undoneFrom[i] ?? i;
-      row.undone = true;
-      undoneFrom[i] = Math.min(from, first);
-      i = from;
-    }
-  }
-  return fresh;
+function keysOf(victim: Extracted): string[] {
+  const keys: (string | null)[] = isScored(victim) ? tallyKeys(victim, parseComment(victim.comment)) : [];
+  return keys.filter((key) => key !== null);
 }
 
-/** Walks a page's ordered history once. Each revision sees only those before it, and may mark them as reverted. */
+/** Fills in what only the whole history tells. */
+function settleFates(
+  linked: Linked[],
+  reverts: (Revert | undefined)[],
+  past: PagePast,
+  walk: EntityWalk,
+): void {
+  const fates = linked.map(({ fate }) => fate);
+  markFates(past.revisions, reverts, fates);
+  const statuses = walk.statuses(fates);
+  for (let i = fates.length - 1; i >= 0; i--) {
+    fates[i].status = statuses[i];
+    if (past.sessionStarts[i] === past.sessionStarts[i + 1])
+      fates[i].sessionUntil = fates[i + 1].sessionUntil;
+  }
+}
+
+/** Walks a page's ordered history once. But for its `fate`, each row sees only the revisions before it. */
 export function linkHistory(revisions: Extracted[]): Linked[] {
-  const past: PagePast = { revisions, indexOfId: new Map(), parents: [], sessionStarts: [] };
+  const past: PagePast = {
+    revisions,
+    indexOfId: new Map(),
+    parents: [],
+    sessionStarts: [],
+    knownSince: [],
+    contents: [],
+  };
+  const isWhole = !(revisions[0]?.parentId > 0);
+  const walk = new EntityWalk(
+    revisions,
+    isWhole && revisions[0]?.entity ? revisions[0].timestamp : Number.NaN,
+  );
+  const soFar = new RevertsSoFar(revisions);
   const editsByEditor = new Map<string, number>();
   const linked: Linked[] = [];
-  const undoneFrom: number[] = [];
-  let reverted = 0;
+  const reverts: (Revert | undefined)[] = [];
 
   for (let i = 0; i < revisions.length; i++) {
-    const revision = revisions[i];
-    const editor = editorOf(revision);
     // Old exports have no parent ids, and there the revision before is the parent.
-    const parent = Number.isNaN(revision.parentId) ? i - 1 : (past.indexOfId.get(revision.parentId) ?? -1);
-    const continues =
-      parent >= 0 && parent === i - 1 && editor !== null && editor === editorOf(revisions[parent]);
+    const { parentId, diff } = revisions[i];
+    const parent = Number.isNaN(parentId) ? i - 1 : (past.indexOfId.get(parentId) ?? -1);
+    // In such an export, the one listed before it may be another.
+    const isMisled = diff && Number.isNaN(parentId) && diff.parentId !== revisions[parent]?.id;
+    const revision = isMisled ? { ...revisions[i], diff: null } : revisions[i];
+    const editor = editorOf(revision);
+    const follows = parent >= 0 && parent === i - 1;
+    const continues = follows && editor !== null && editor === editorOf(revisions[parent]);
     const sessionStart = continues ? past.sessionStarts[parent] : i;
+    const createsPage = i === 0 && isWhole;
+
+    const { changes, source } = changesOf({ revision, createsPage });
+    const changePast = walk.pastOf(i, changes);
+    const known = source === 'text' ? 'all' : changes.length > 0 ? 'told' : 'nothing';
+    const session = walk.apply(changes, changePast, { known, followsGap: i > 0 && !follows }, sessionStart);
     past.parents.push(parent);
     past.sessionStarts.push(sessionStart);
+    past.knownSince.push(follows && revision.diff ? past.knownSince[parent] : i);
+    past.contents.push(walk.content);
 
+    const revert = revertBy(i, past);
     const row: Linked = {
       revision,
       parent: parent < 0 ? null : parentFrom(revisions[parent]),
-      createsPage: i === 0 && Number.isNaN(revision.parentId),
+      createsPage,
       earlierRevisions: i,
       earlierEditors: editsByEditor.size,
       earlierByEditor: editor === null ? Number.NaN : (editsByEditor.get(editor) ?? 0),
-      earlierReverted: reverted,
+      earlierReverted: soFar.count,
       pageSince: revisions[0].timestamp,
       sessionId: revisions[sessionStart].id,
       sessionPosition: i - sessionStart + 1,
       sessionSince: revisions[sessionStart].timestamp,
+      session,
+      changePast,
+      climate: soFar.climateAt(i),
+      reverts: revert ? Math.max(0, revert.last - revert.first + 1) : 0,
       revertsKeys: [],
-      rolledBack: false,
-      undone: false,
-      sessionUntil: revision.timestamp,
+      fate: {
+        rolledBack: false,
+        undone: false,
+        reversal: null,
+        status: null,
+        sessionUntil: revision.timestamp,
+      },
     };
-
-    const revert = revertBy(i, past);
-    for (const { revision: victim } of revert ? markReverted(revert, linked, undoneFrom) : []) {
-      reverted++;
-      const keys: (string | null)[] = isScored(victim) ? tallyKeys(victim, parseComment(victim.comment)) : [];
-      row.revertsKeys.push(...keys.filter((key) => key !== null));
+    if (revert) walk.undo(revert);
+    for (const victim of soFar.add(i, revert)) {
+      walk.blame(victim);
+      row.revertsKeys.push(...keysOf(revisions[victim]));
     }
 
     linked.push(row);
+    reverts.push(revert);
     past.indexOfId.set(revision.id, i);
     if (editor !== null) editsByEditor.set(editor, row.earlierByEditor + 1);
   }
-
-  for (let i = linked.length - 2; i >= 0; i--) {
-    if (past.sessionStarts[i] === past.sessionStarts[i + 1])
-      linked[i].sessionUntil = linked[i + 1].sessionUntil;
-  }
+  settleFates(linked, reverts, past, walk);
   return linked;
+}
+
+/** A page's latest name that no reverted edit gave it. A stub dump has names only in its comments. */
+export function nameOf(history: Linked[], languages: string[]): Name | undefined {
+  const good = history.filter(({ fate }) => fate.reversal === null);
+  const fromText = good.findLast(({ revision }) => revision.name)?.revision.name;
+  if (fromText) return fromText;
+  const labels = good.flatMap((row) => changesOf(row).changes).filter(({ part }) => part === 'label');
+  for (const language of languages) {
+    const name = labels.findLast(({ key }) => key === language)?.newValue;
+    if (name) return { name, language };
+  }
+  return undefined;
 }

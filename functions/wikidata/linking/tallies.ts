@@ -7,7 +7,7 @@ import type { EditComment } from '../../../shared/formats/wikibase/comment.ts';
 import type { Extracted } from '../inputs/extracted.ts';
 import type { Linked } from './linked.ts';
 
-export interface Tally {
+export interface EditCounts {
   edits: number;
   /** Edits that have been reverted. They count from the time of the revert. */
   reverted: number;
@@ -22,7 +22,7 @@ export interface SliceTally {
   key: string;
   /** The time at which it starts. */
   slice: number;
-  tally: Tally;
+  tally: EditCounts;
 }
 
 const { number, string, row } = layout;
@@ -30,7 +30,7 @@ const { number, string, row } = layout;
 export const sliceTallyLayout = row<SliceTally>({
   key: string,
   slice: number,
-  tally: row<Tally>({
+  tally: row<EditCounts>({
     edits: number,
     reverted: number,
     distinctItems: number,
@@ -47,7 +47,7 @@ export function tallyKeys(revision: Extracted, { property, itemValue }: EditComm
   return [editorOf(revision), property && `${property}|`, itemValue && `${property}|${itemValue}`];
 }
 
-export function emptyTally(): Tally {
+export function noEdits(): EditCounts {
   return { edits: 0, reverted: 0, distinctItems: 0, createdItems: 0, since: Number.NaN, until: Number.NaN };
 }
 
@@ -55,7 +55,7 @@ export function emptyTally(): Tally {
 const earliest = (a: number, b: number): number => (b < a || Number.isNaN(a) ? b : a);
 const latest = (a: number, b: number): number => (b > a || Number.isNaN(a) ? b : a);
 
-export function sumOf(a: Tally, b: Tally): Tally {
+export function sumOf(a: EditCounts, b: EditCounts): EditCounts {
   return {
     edits: a.edits + b.edits,
     reverted: a.reverted + b.reverted,
@@ -67,12 +67,12 @@ export function sumOf(a: Tally, b: Tally): Tally {
 }
 
 export class Tallies {
-  readonly byKey = new Map<string, Tally>();
+  readonly byKey = new Map<string, EditCounts>();
 
   /** Counts an edit, and returns the tally of each of its keys as it stood before. */
-  add(row: Linked, keys: TallyKeys): (Tally | null)[] {
+  add(row: Linked, keys: TallyKeys): (EditCounts | null)[] {
     const { timestamp } = row.revision;
-    const edit: Tally = {
+    const edit: EditCounts = {
       edits: 1,
       reverted: 0,
       distinctItems: row.earlierByEditor === 0 ? 1 : 0,
@@ -81,12 +81,12 @@ export class Tallies {
       until: timestamp,
     };
     const before = keys.map((key) => (key === null ? null : this.increase(key, edit)));
-    for (const key of row.revertsKeys) this.increase(key, { ...emptyTally(), reverted: 1 });
+    for (const key of row.revertsKeys) this.increase(key, { ...noEdits(), reverted: 1 });
     return before;
   }
 
-  private increase(key: string, more: Tally): Tally {
-    const before = this.byKey.get(key) ?? emptyTally();
+  private increase(key: string, more: EditCounts): EditCounts {
+    const before = this.byKey.get(key) ?? noEdits();
     this.byKey.set(key, sumOf(before, more));
     return before;
   }

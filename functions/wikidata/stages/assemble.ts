@@ -1,9 +1,10 @@
 import { joined } from '../../../shared/engine/api/exchange.ts';
-import type { Run } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { cellTable } from '../../../shared/engine/api/table.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
+import { ByteWriter } from '../../../shared/formats/bytes.ts';
+import { CHANGE_COLUMNS, changeRows } from '../changes-table.ts';
 import { linked, memberships, placedRows, totals } from '../exchanges.ts';
 import { EditReader } from '../features/edit.ts';
 import { FEATURES, featureColumns } from '../features/table.ts';
@@ -11,11 +12,11 @@ import { isScored } from '../inputs/extracted.ts';
 import { mergeSideRows, type Verdict } from '../inputs/side-files.ts';
 import { rightsByUser } from '../inputs/user-groups.ts';
 import { type Frame, packFrame, stackRows } from '../learning/frame.ts';
-import { detailsOf, type JudgedEdit, type RowKeys, rowKeysOf } from '../learning/row-keys.ts';
+import { detailsOf, type JudgedEdit, type RowKeys, rowKeysOf, shownOf } from '../learning/row-keys.ts';
 import { orderSlice } from '../linking/linked.ts';
 import { Tallies } from '../linking/tallies.ts';
-import { type Options, options } from '../options.ts';
-import { entityCells, revisionCells, revisionColumns } from '../revisions-table.ts';
+import { options } from '../options.ts';
+import { listedLayout } from '../revisions-table.ts';
 
 const ROWS_PER_BATCH = 2048;
 
@@ -28,26 +29,30 @@ export interface Slice extends Counts {
   negatives: number;
   since: number | null;
   until: number | null;
-  /** Shards: the `RowKeys`, and a frame of the features and of what the review queue shows. */
+  /** Shards: the `RowKeys`, a frame of the features and of what the queue shows, and the rows of `revisions/`. */
   keys: string;
   frame: string;
+  listed: string;
 }
 
-const revisions = cellTable('revisions', (run: Run<Options>) => revisionColumns(run.options.withEntity));
+const changes = cellTable('changes', CHANGE_COLUMNS);
 const features = cellTable('features', [{ name: 'revision_id', type: 'int' }, ...FEATURES]);
 
 /** Edits in columns, where they take a fraction of the memory that they do as objects. */
 function measure(judged: JudgedEdit[]): { keys: RowKeys; frame: Frame } {
   const edits = judged.map(({ edit }) => edit);
-  return { keys: rowKeysOf(judged), frame: { ...featureColumns(edits, FEATURES), ...detailsOf(edits) } };
+  return {
+    keys: rowKeysOf(judged),
+    frame: { ...featureColumns(edits, FEATURES), ...detailsOf(edits), ...shownOf(judged) },
+  };
 }
 
-/** Brings together all that is known of each revision in a slice, and writes `revisions/` and `features/`. */
+/** Brings together all that is known of each revision in a slice, and writes `features/` and `changes/`. */
 export const assemble = stage(
   'assemble',
-  { options, from: joined({ linked, totals, placedRows }), to: { revisions, features } },
+  { options, from: joined({ linked, totals, placedRows }), to: features },
   async (input, out, run): Promise<Slice> => {
-    const { withEntity, label, users, truth: truthFile } = run.options;
+    const { label, users, truth: truthFile } = run.options;
     const rows = orderSlice(await input.linked.all());
     const sideRows = mergeSideRows(
       (await input.placedRows.all()).map(({ side }) => side),
@@ -59,33 +64,43 @@ export const assemble = stage(
 
     const counts: Counts = { revisions: 0, vandalism: 0, inTruth: 0, inMeta: 0 };
     const batches = [];
+    const listed = new ByteWriter(1 << 16);
+    const changesOut = run.options.changes === 'none' ? undefined : await run.writer(changes);
     do {
       // A reader keeps every comment that it has read, so each batch has its own.
       const reader = new EditReader(tallies, rights);
       const judged: JudgedEdit[] = [];
       for (const row of rows.splice(0, ROWS_PER_BATCH)) {
-        const { revision } = row;
+        const { revision, sessionId, fate } = row;
         const { truth = null, meta = null, json = null } = sideRows.get(revision.id) ?? {};
         const edit = isScored(revision) ? reader.next(row, meta) : undefined;
         if (revision.isPast) continue;
 
-        const verdict: Verdict | null = truthFile ? truth : row;
+        const verdict: Verdict | null = truthFile ? truth : fate;
         const vandalism = verdict && (verdict.rolledBack || (label === 'reverted' && verdict.undone));
-        const cells = revisionCells(revision, vandalism);
-        out.revisions.add(withEntity ? [...cells, ...entityCells(json)] : cells);
+        listedLayout.write(listed, {
+          revision,
+          isScored: edit !== undefined,
+          vandalism,
+          json,
+          sessionId,
+          fate,
+        });
+        if (edit && changesOut) for (const cells of changeRows(row, edit.changed)) changesOut.add(cells);
         counts.revisions++;
         if (vandalism) counts.vandalism++;
         if (truth) counts.inTruth++;
         if (meta) counts.inMeta++;
-        const reverted = row.rolledBack || row.undone || Boolean(truth?.rolledBack || truth?.undone);
+        const reverted = fate.rolledBack || fate.undone || Boolean(truth?.rolledBack || truth?.undone);
         if (edit) judged.push({ edit, row, vandalism, reverted });
       }
       batches.push(measure(judged));
+      await changesOut?.drain();
     } while (rows.length > 0);
 
     const keys = stackRows(batches.map((batch) => batch.keys));
     const frame = stackRows(batches.map((batch) => batch.frame));
-    await out.features.write([keys.ids, ...FEATURES.map(({ name }) => frame[name])]);
+    await out.write([keys.ids, ...FEATURES.map(({ name }) => frame[name])]);
     return {
       ...counts,
       positives: keys.labels.filter((label) => label === 1).length,
@@ -94,6 +109,7 @@ export const assemble = stage(
       until: keys.times.at(-1) ?? null,
       keys: await saveShard(run, 'keys', packArrays(keys)),
       frame: await saveShard(run, 'frame', packFrame(frame)),
+      listed: await saveShard(run, 'listed', listed.bytes),
     };
   },
 );

@@ -5,56 +5,62 @@ import { type Dump, mediawiki } from '../../../shared/engine/api/sources/mediawi
 import { oneOf, tasks } from '../../../shared/engine/api/sources/tasks.ts';
 import { stage, type Writers } from '../../../shared/engine/api/stage.ts';
 import { decodeText } from '../../../shared/formats/mediawiki/escapes.ts';
-import { EntityScanner } from '../../../shared/formats/wikibase/scan.ts';
+import { nameLanguages } from '../../../shared/names/languages.ts';
 import { memberships, pages, sideRows, times } from '../exchanges.ts';
-import { extractRevision } from '../inputs/extracted.ts';
+import type { Extracted } from '../inputs/extracted.ts';
+import { Extractor } from '../inputs/extractor.ts';
 import { historyParts, readHistoryPart } from '../inputs/history.ts';
 import { META_SCHEMA, sideRowOf, truthSchema } from '../inputs/side-files.ts';
 import { readUserGroups } from '../inputs/user-groups.ts';
 import { loadGivenModel } from '../learning/stored-model.ts';
-import { options } from '../options.ts';
+import { type Options, options } from '../options.ts';
 
 /** What reaches a slice for each revision: its row with its parent, its side rows and its totals. */
-const SLICE_ROW_BYTES = 512;
+const SLICE_ROW_BYTES = 768;
+
+const dump = mediawiki({ withParent: true });
 
 const from = oneOf({
   users: tasks((run) => mapRequests(run.files('users'), wholeFile)),
   history: tasks((run) => historyParts(run.files('history'))),
   truth: csv(truthSchema, 'truth'),
   meta: csv(META_SCHEMA, 'meta'),
-  dump: mediawiki(),
+  dump,
 });
 const to = { pages, sideRows, times, memberships };
 
-/** One for each thread: its memory takes far longer to set up than a small partition takes to read. */
-let scanner: EntityScanner | undefined;
+export const extractorFor = ({ language, changes }: Options): Extractor =>
+  new Extractor({ languages: nameLanguages(language), spellsCreations: changes === 'all' });
 
-function extractDump(dump: Dump, out: Writers<typeof to>, withEntity: boolean): Promise<void> {
-  return dump.each({
+/** What a new entity holds is the same wherever the dump is cut, unlike the changes that need a parent. */
+const spelledBytes = ({ contents }: Extracted): number => 100 * contents.length;
+
+function extractDump(input: Dump, out: Writers<typeof to>, given: Options): Promise<void> {
+  const extractor = extractorFor(given);
+  return input.each({
     onPage: ({ title }) => out.pages.begin(title),
-    onRevision(revision) {
-      scanner ??= new EntityScanner();
-      const row = extractRevision(revision, '', scanner);
-      const text = withEntity && row.entity ? revision.escapedText : null;
+    onRevision(revision, parent) {
+      const row = extractor.read(revision, parent);
+      const text = given.withEntity && row.entity ? revision.escapedText : null;
       out.pages.add(row);
       if (text) out.sideRows.add({ id: row.id, truth: null, meta: null, json: decodeText(text).trim() });
-      out.times.add(row.id, row.timestamp, SLICE_ROW_BYTES + (text?.length ?? 0));
+      out.times.add(row.id, row.timestamp, SLICE_ROW_BYTES + spelledBytes(row) + (text?.length ?? 0));
     },
   });
 }
 
-/** Reads every input once: revisions go out by page, and the rows of side files by revision id. */
+/** Reads every input once: revisions go out by page with their changes, and the rows of side files by revision id. */
 export const extract = stage(
   'extract',
   { options, from, to, check: loadGivenModel },
   async ({ kind, input }, out, run) => {
     switch (kind) {
       case 'dump':
-        return extractDump(input, out, run.options.withEntity);
+        return extractDump(input, out, run.options);
       case 'users':
         return run.each(await readUserGroups(input, run), out.memberships.add);
       case 'history':
-        return run.each(await readHistoryPart(input, historyParts(run.files('history')).length), (row) => {
+        return run.each(await readHistoryPart(input, run.files('history')), (row) => {
           out.pages.begin(row.title);
           out.pages.add({ ...row, title: '' });
         });
@@ -63,3 +69,12 @@ export const extract = stage(
     }
   },
 );
+
+/** Sends a second copy, with its changes, of each revision whose parent lay elsewhere in the input. */
+export const compare = stage('compare', { options, from: dump.late, to: pages }, (input, out, run) => {
+  const extractor = extractorFor(run.options);
+  return input.each({
+    onPage: ({ title }) => out.begin(title),
+    onRevision: (revision, parent) => out.add(extractor.read(revision, parent)),
+  });
+});

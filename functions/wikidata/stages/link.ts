@@ -1,21 +1,22 @@
 import { groupOf } from '../../../shared/base/sorted.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import { linked, pages, placements, sums, times } from '../exchanges.ts';
-import { isScored } from '../inputs/extracted.ts';
+import { nameLanguages } from '../../../shared/names/languages.ts';
+import { itemNames, linked, pages, placements, sums, times } from '../exchanges.ts';
+import { isScored, itemIdOf } from '../inputs/extracted.ts';
 import { writeHistoryPart } from '../inputs/history.ts';
 import { hasSideRows } from '../inputs/side-files.ts';
-import { linkHistory } from '../linking/page-history.ts';
+import { linkHistory, nameOf } from '../linking/page-history.ts';
 import { Tallies, tallyKeys } from '../linking/tallies.ts';
 import { options } from '../options.ts';
 
 /** The slice of earlier runs' revisions that are older than the whole dump. They are only counted. */
 const BEFORE_THE_DUMP = -Infinity;
 
-/** Walks each page's history for parents, sessions and reverts, and sends the revisions on by time. */
+/** Walks each page's history for parents, sessions, reverts and status, and sends the revisions on by time. */
 export const link = stage(
   'link',
-  { options, from: pages, to: { linked, placements, sums } },
+  { options, from: pages, to: { linked, placements, sums, itemNames } },
   async (input, out, run) => {
     const starts = await times.starts(run);
     const all = await input.pages();
@@ -26,8 +27,12 @@ export const link = stage(
 
     const bySlice = new Map<number, Tallies>();
     const isPlaced = hasSideRows(run);
+    const languages = nameLanguages(run.options.language);
     for (const history of histories) {
-      await run.each(linkHistory(history), (row) => {
+      const rows = linkHistory(history);
+      const name = nameOf(rows, languages);
+      if (name) out.itemNames.add({ id: itemIdOf(history[0].title), ...name });
+      await run.each(rows, (row) => {
         const { revision } = row;
         const { id, timestamp: time, isPast } = revision;
         const slice = time < starts[0] ? BEFORE_THE_DUMP : starts[groupOf(starts, time)];

@@ -1,6 +1,6 @@
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { sums, times, totals } from '../exchanges.ts';
-import { emptyTally, sumOf, type Tally } from '../linking/tallies.ts';
+import { type EditCounts, noEdits, sumOf } from '../linking/tallies.ts';
 
 /** Adds up each editor's, property's and value's edits along time, and tells each slice the totals before it. */
 export const tally = stage(
@@ -11,12 +11,12 @@ export const tally = stage(
     when: async (run) => (await times.starts(run)).length > 1 || run.files('history').length > 0,
   },
   async (input, out) => {
-    const bySlice = new Map<number, Map<string, Tally>>();
+    const bySlice = new Map<number, Map<string, EditCounts>>();
     await input.each(({ key, slice, tally: more }) => {
-      const own = bySlice.get(slice) ?? new Map<string, Tally>();
-      bySlice.set(slice, own.set(key, sumOf(own.get(key) ?? emptyTally(), more)));
+      const own = bySlice.get(slice) ?? new Map<string, EditCounts>();
+      bySlice.set(slice, own.set(key, sumOf(own.get(key) ?? noEdits(), more)));
     });
-    const soFar = new Map<string, Tally>();
+    const soFar = new Map<string, EditCounts>();
     for (const [slice, own] of [...bySlice].sort(([a], [b]) => a - b)) {
       for (const [key, sum] of own) {
         const before = soFar.get(key);

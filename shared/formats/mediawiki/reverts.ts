@@ -17,6 +17,9 @@ const USUAL_ROLLBACK = /^(?:\[\[[^\]|]*\|)?Reverted(?:\]\])? (?:\d+ )?edits? by 
 const CONTRIBUTIONS =
   /\[\[:?(?:Special:Contrib(?:ution)?s\/([^|\]]{1,255})|[^:[\]|]{1,40}:[^/[\]|]{1,40}\/([^|\]]{1,255})\|\2\]\])/gi;
 
+/** `[[Special:Diff/123|…]]`, under whatever name the wiki's language has for that page. */
+const REVISION_LINK = /\[\[:?[^:[\]|]{1,40}:[^/[\]|]{1,40}\/(\d+)[|\]/]/g;
+
 /** Names differ from their links by underscores, and IPv6 addresses by letter case. */
 export function sameEditor(linked: string, name: string): boolean {
   const spaced = linked.replaceAll('_', ' ').trim();
@@ -35,7 +38,10 @@ export function revertClaimOf(comment: string | null): RevertClaim | undefined {
   const editors = [...comment.matchAll(CONTRIBUTIONS)].map(([, english, localised]) => english ?? localised);
   if (editors.length === 0) return undefined;
   // An undo in another language has the same link, and is told by naming the revision that it undoes.
-  const outsideLinks = comment.replace(/\[\[(?:[^[\]|/]*Diff\/(\d+))?[^[\]]*\]\]/gi, ' $1 ');
-  const numbers = (outsideLinks.match(/\b\d{3,}\b/g) ?? []).map(Number);
+  const linked = Array.from(comment.matchAll(REVISION_LINK), ([, id]) => id).filter(
+    (id) => !editors.includes(id),
+  );
+  const written = comment.replace(/\[\[[^[\]]*\]\]/g, ' ').match(/\b\d{3,}\b/g) ?? [];
+  const numbers = [...linked, ...written].map(Number);
   return { kind: 'rollback', editors, numbers, usualWording: USUAL_ROLLBACK.test(comment) };
 }

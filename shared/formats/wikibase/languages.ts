@@ -18,6 +18,25 @@ const STANDARD_CODES: Record<string, string> = {
   'map-bms': 'jv',
 };
 
+/** The sites whose labels stand under another code than the site's own. */
+const SITE_LANGUAGES = new Map([
+  ['no', 'nb'],
+  ['bh', 'bho'],
+  ['be-x-old', 'be-tarask'],
+  ...['simple', 'als', 'zh-min-nan', 'zh-yue', 'zh-classical', 'bat-smg', 'fiu-vro', 'roa-rup'].map(
+    (site): [string, string] => [site, STANDARD_CODES[site].split('-')[0]],
+  ),
+]);
+
+/** The language of the label that goes with a site's code: `nb` for the `no` of `nowiki`. */
+export const labelLanguageOf = (siteCode: string): string => SITE_LANGUAGES.get(siteCode) ?? siteCode;
+
+/** The Wikipedias in a language, the one with its own code first. */
+export function wikipediasOf(language: string): string[] {
+  const others = [...SITE_LANGUAGES].filter(([, own]) => own === language).map(([site]) => site);
+  return [language, ...others].map((code) => `${code.replaceAll('-', '_')}wiki`);
+}
+
 /** Script codes that stand for a style or a mix of Unicode's scripts. */
 const MIXED_SCRIPTS: Record<string, string[]> = {
   Hans: ['Hani'],

@@ -3,6 +3,7 @@
 //
 // Most of a revision equals the one before. So each label, description, alias list, statement and sitelink is
 // remembered as a "part" with what it added to the counters, and a part with the same bytes is not walked again.
+// The parts that are left over on either side are what the edit changed, and only they are handed out to be parsed.
 
 /** What a JSON value is to the entity. The first sixteen are also the counters, which `scan.ts` reads by index. */
 enum Role {
@@ -41,6 +42,7 @@ enum Role {
   InstanceSnak,
   InstanceDataValue,
   InstanceValue,
+  InstanceRank,
   Declined,
 }
 
@@ -52,12 +54,25 @@ const LOOK_AHEAD: usize = 6;
 const DECLINED: usize = 0;
 const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
-// A part: its start, length, role and the start of its key, then the sixteen counters.
-const PART_BYTES: usize = 80;
+const LONGEST_KEY: usize = 64;
+/** The search for parts that only moved gives up after this many steps for each part, and leaves them to be parsed. */
+const STEPS_PER_PART: usize = 64;
+
+// A part: its start, length and role, the start and length of its key, the number of the scan that found it in
+// both texts, the rank of an "instance of" statement, and from byte 32 the sixteen counters.
+const PART_BYTES: usize = 96;
+const LENGTH = 4;
+const ROLE = 8;
+const KEY_START = 12;
+const KEY_LENGTH = 16;
+const PAIRED_IN = 20;
+const RANK = 24;
+const ADDED = 32;
 const COUNTERS: usize = memory.data(64, 16);
 const HALF_BYTES: usize = <usize>MAX_TEXT_BYTES + 64 + MAX_PARTS * PART_BYTES;
 const BASE: usize = 1 << 16;
-const SCRATCH: usize = BASE + 2 * HALF_BYTES;
+export const SCRATCH: usize = BASE + 2 * HALF_BYTES;
+const SCRATCH_BYTES: usize = <usize>MAX_TEXT_BYTES + MAX_PARTS * (LONGEST_KEY + 16);
 /** By role, where each section's parts start in the text last scanned, counted from its first part. */
 const SECTION_STARTS: usize = memory.data(4 * (Role.Declined + 1), 4);
 export const KEY: usize = memory.data(256, 16);
@@ -72,8 +87,16 @@ let candidate: usize = 0;
 /** Where the content of the last string ended, and whether it was free of escapes. */
 let contentEnd: usize = 0;
 let plain = true;
+let scans: i32 = 0;
+/** The key of the property whose statements are being read. */
+let property: usize = 0;
+let propertyLength: usize = 0;
+/** Of the "instance of" statement being read, and of the best so far: 0 deprecated, 1 normal, 2 preferred. */
+let rank: i32 = 0;
+let bestRank: i32 = 0;
+let bestInstance: i32 = 0;
 
-memory.grow(<i32>((2 * HALF_BYTES + MAX_TEXT_BYTES) >> 16) + 2);
+memory.grow(<i32>((2 * HALF_BYTES + SCRATCH_BYTES) >> 16) + 2);
 
 function partsOf(half: usize): usize {
   return half + <usize>MAX_TEXT_BYTES + 64;
@@ -84,27 +107,114 @@ export function nextText(): usize {
   return text === BASE ? BASE + HALF_BYTES : BASE;
 }
 
-/** Returns the address of the counters, or 0 if the text is declined. */
+/** Returns the address of the counters, or 0 if the text is declined. Then the text before it stays the present one. */
 export function scan(length: usize): usize {
   earlierParts = candidate = partsOf(text);
   earlierPartsEnd = partsEnd;
   text = nextText();
   textEnd = text + length;
   partsEnd = partsOf(text);
+  scans++;
+  bestRank = bestInstance = 0;
   // No token goes on past a zero, so no loop below needs to look for the end.
   memory.fill(textEnd, 0, 16);
   memory.fill(COUNTERS, 0, 64);
-  return load<u8>(text) === 0x7b && container(text, Role.Entity, 0) === textEnd ? COUNTERS : DECLINED;
+  if (load<u8>(text) === 0x7b && container(text, Role.Entity, 0) === textEnd) {
+    store<i32>(COUNTERS, bestInstance, 4 * Role.InstanceOf);
+    return COUNTERS;
+  }
+  text = nextText();
+  partsEnd = earlierPartsEnd;
+  return DECLINED;
+}
+
+function hasKey(part: usize, key: usize, keyLength: usize): bool {
+  return load<usize>(part, KEY_LENGTH) === keyLength && same(load<usize>(part, KEY_START), key, keyLength);
 }
 
 /** The part of a role whose key is the bytes at KEY, or 0. */
 export function findPart(role: Role, keyLength: usize): usize {
-  for (let part = partsOf(text); part < partsEnd; part += PART_BYTES) {
-    const key = load<usize>(part, 12);
-    if (load<i32>(part, 8) === role && same(key, KEY, keyLength) && quoteLength(key + keyLength) > 0)
-      return part;
-  }
+  for (let part = partsOf(text); part < partsEnd; part += PART_BYTES)
+    if (load<i32>(part, ROLE) === role && hasKey(part, KEY, keyLength)) return part;
   return 0;
+}
+
+function isStatement(role: Role): bool {
+  return role === Role.Statement || role === Role.InstanceStatement;
+}
+
+/** Of the property whose id is the bytes at KEY. */
+export function countStatements(keyLength: usize): i32 {
+  let count = 0;
+  for (let part = partsOf(text); part < partsEnd; part += PART_BYTES)
+    if (isStatement(load<i32>(part, ROLE)) && hasKey(part, KEY, keyLength)) count++;
+  return count;
+}
+
+/** Whether an earlier part that has no twin yet stands at `at` again, under the same key. */
+function standsAt(earlier: usize, at: usize, role: Role, key: usize, keyLength: usize): bool {
+  const length = load<usize>(earlier, LENGTH);
+  return (
+    load<i32>(earlier, ROLE) === role &&
+    load<i32>(earlier, PAIRED_IN) !== scans &&
+    at + length <= textEnd &&
+    same(at, load<usize>(earlier), length) &&
+    hasKey(earlier, key, keyLength)
+  );
+}
+
+/** Pairs the parts that moved further than the scan looks ahead. Each search goes on from the last find. */
+export function pairMovedParts(): void {
+  const count = (earlierPartsEnd - earlierParts) / PART_BYTES;
+  let steps = <isize>(STEPS_PER_PART * count);
+  let earlier = earlierParts;
+  for (let part = partsOf(text); part < partsEnd && steps > 0; part += PART_BYTES) {
+    for (let left = count; left > 0 && load<i32>(part, PAIRED_IN) !== scans; left--, steps--) {
+      const key = load<usize>(part, KEY_START);
+      if (
+        load<usize>(earlier, LENGTH) === load<usize>(part, LENGTH) &&
+        standsAt(earlier, load<usize>(part), load<i32>(part, ROLE), key, load<usize>(part, KEY_LENGTH))
+      ) {
+        store<i32>(earlier, scans, PAIRED_IN);
+        store<i32>(part, scans, PAIRED_IN);
+      }
+      earlier = earlier + PART_BYTES === earlierPartsEnd ? earlierParts : earlier + PART_BYTES;
+    }
+  }
+}
+
+/** Writes `section,"key",part,` as plain JSON. The section is its place in `SECTIONS` of `parts.ts`. */
+function writePart(part: usize, start: usize): usize {
+  const role = load<i32>(part, ROLE);
+  const section = role <= Role.Description ? role : role === Role.AliasList ? 2 : isStatement(role) ? 3 : 4;
+  const keyLength = load<usize>(part, KEY_LENGTH);
+  store<u32>(start, 0x222c30 + section);
+  memory.copy(start + 3, load<usize>(part, KEY_START), keyLength);
+  store<u16>(start + 3 + keyLength, 0x2c22);
+  const end = unescaped(
+    load<usize>(part),
+    load<usize>(part) + load<usize>(part, LENGTH),
+    start + 5 + keyLength,
+  );
+  store<u8>(end, 0x2c);
+  return end + 1;
+}
+
+/** Writes to SCRATCH the parts that only the earlier text has, or only the present one. Returns their end. */
+export function writeUnpaired(ofEarlier: bool): usize {
+  let to = SCRATCH;
+  const end = ofEarlier ? earlierPartsEnd : partsEnd;
+  for (let part = ofEarlier ? earlierParts : partsOf(text); part < end; part += PART_BYTES)
+    if (load<i32>(part, PAIRED_IN) !== scans) to = writePart(part, to);
+  return to;
+}
+
+/** Likewise for every part of the earlier text but its statements. */
+export function writeEarlierTerms(): usize {
+  let to = SCRATCH;
+  for (let part = earlierParts; part < earlierPartsEnd; part += PART_BYTES)
+    if (!isStatement(load<i32>(part, ROLE))) to = writePart(part, to);
+  return to;
 }
 
 function add(counter: Role, amount: i32): void {
@@ -168,10 +278,16 @@ function backslash(at: usize): usize {
   return short ? at + 2 : quote(at + 1);
 }
 
-/** Copies a string to SCRATCH with its XML entities as the characters that they stand for, and returns the end. */
-function unescaped(start: usize, end: usize): usize {
-  let to = SCRATCH;
+/** Copies bytes with their XML entities as the characters that they stand for, and returns the end. */
+function unescaped(start: usize, end: usize, target: usize): usize {
+  let to = target;
   for (let at = start; at < end; to++) {
+    const bytes = v128.load(at);
+    const run = min(<usize>ctz(i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(0x26))) | 0x10000), end - at);
+    v128.store(to, bytes);
+    at += run;
+    to += run;
+    if (at === end) break;
     const length = load<u8>(at) === 0x26 ? quoteLength(at) + entityLength(at) : 1;
     const second = load<u8>(at, 1);
     // &lt; and &gt; by their first letter, &amp; by its length, then &quot;, and the two forms of an apostrophe.
@@ -204,7 +320,7 @@ function stringFrom(start: usize): usize {
     if (quoteLength(at) > 0) {
       contentEnd = at;
       if (load<i32>(COUNTERS, 4 * Role.EscapeBytes) === escapeBytes) digest(start, at);
-      else digest(SCRATCH, unescaped(start, at));
+      else digest(SCRATCH, unescaped(start, at, SCRATCH));
       return quote(at);
     }
     plain = false;
@@ -252,9 +368,16 @@ function instanceOf(start: usize): usize {
 function value(at: usize, role: Role, depth: i32): usize {
   if (role === Role.InstanceOf) return instanceOf(at);
   const first = load<u8>(at);
+  const isList = role === Role.Property || (role >= Role.Labels && role <= Role.InstanceProperty);
+  // The plain reading takes anything else in a list's place for its one member.
+  if (isList && (first | 0x20) !== 0x7b) return DECLINED;
+  if (role === Role.InstanceRank && first !== 0x22 && first !== 0x26) return DECLINED;
   if (first === 0x22 || first === 0x26) {
     const start = quote(at);
-    return start === DECLINED ? DECLINED : stringFrom(start);
+    const end = start === DECLINED ? DECLINED : stringFrom(start);
+    if (role !== Role.InstanceRank || end === DECLINED) return end;
+    rank = keyIs(start, 'deprecated') ? 0 : keyIs(start, 'preferred') ? 2 : 1;
+    return plain ? end : DECLINED;
   }
   if (first === 0x7b || first === 0x5b) return depth < MAX_DEPTH ? container(at, role, depth + 1) : DECLINED;
   const word = load<u32>(at);
@@ -272,8 +395,8 @@ function keyIs(key: usize, name: string): bool {
 }
 
 /** The role of a container's member. `key` is 0 in a list. */
-function roleOf(parent: Role, key: usize, isFirst: bool): Role {
-  if (key !== 0 && !plain) return Role.Declined;
+function roleOf(parent: Role, key: usize): Role {
+  if (key !== 0 && (!plain || contentEnd - key > LONGEST_KEY)) return Role.Declined;
   switch (parent) {
     case Role.Entity:
       if (keyIs(key, 'labels')) return Role.Labels;
@@ -281,24 +404,26 @@ function roleOf(parent: Role, key: usize, isFirst: bool): Role {
       if (keyIs(key, 'aliases')) return Role.Aliases;
       if (keyIs(key, 'claims')) return Role.Claims;
       if (keyIs(key, 'sitelinks')) return Role.Sitelinks;
-      return keyIs(key, 'label') || keyIs(key, 'description') || keyIs(key, 'links')
+      return keyIs(key, 'label') || keyIs(key, 'description') || keyIs(key, 'links') || keyIs(key, 'redirect')
         ? Role.Declined
         : Role.Other;
     case Role.Labels:
       return key === 0 ? Role.Declined : Role.Label;
     case Role.Descriptions:
-      return Role.Description;
+      return key === 0 ? Role.Declined : Role.Description;
     case Role.Aliases:
-      return Role.AliasList;
+      return key === 0 ? Role.Declined : Role.AliasList;
     case Role.AliasList:
       return Role.Alias;
     case Role.Claims:
       if (key === 0) return Role.Declined;
+      property = key;
+      propertyLength = contentEnd - key;
       if (keyIs(key, 'P569')) add(Role.BirthDate, 1);
       if (keyIs(key, 'P570')) add(Role.DeathDate, 1);
       return keyIs(key, 'P31') ? Role.InstanceProperty : Role.Property;
     case Role.InstanceProperty:
-      return key !== 0 ? Role.Declined : isFirst ? Role.InstanceStatement : Role.Statement;
+      return key !== 0 ? Role.Declined : Role.InstanceStatement;
     case Role.Property:
       return Role.Statement;
     case Role.InstanceStatement:
@@ -306,7 +431,8 @@ function roleOf(parent: Role, key: usize, isFirst: bool): Role {
       if (keyIs(key, 'qualifiers')) return Role.Qualifiers;
       if (keyIs(key, 'qualifiers-order')) return Role.QualifierOrder;
       if (keyIs(key, 'references')) return Role.References;
-      return parent === Role.InstanceStatement && keyIs(key, 'mainsnak') ? Role.InstanceSnak : Role.Other;
+      if (parent === Role.Statement) return Role.Other;
+      return keyIs(key, 'mainsnak') ? Role.InstanceSnak : keyIs(key, 'rank') ? Role.InstanceRank : Role.Other;
     case Role.Qualifiers:
       return Role.QualifierList;
     case Role.QualifierList:
@@ -338,7 +464,6 @@ function container(start: usize, role: Role, depth: i32): usize {
   const closer: u8 = isObject ? 0x7d : 0x5d;
   if (load<u8>(start, 1) === closer) return start + 2;
   for (let at = start + 1; ; at++) {
-    const isFirst = at === start + 1;
     let key: usize = 0;
     if (isObject) {
       key = quote(at);
@@ -346,7 +471,7 @@ function container(start: usize, role: Role, depth: i32): usize {
       if (at === DECLINED || load<u8>(at) !== 0x3a) break;
       at++;
     }
-    at = role === Role.Other ? value(at, role, depth) : member(at, roleOf(role, key, isFirst), key, depth);
+    at = role === Role.Other ? value(at, role, depth) : member(at, roleOf(role, key), key, depth);
     if (at === DECLINED) break;
     if (load<u8>(at) === closer) return at + 1;
     if (load<u8>(at) !== 0x2c) break;
@@ -365,7 +490,10 @@ function member(at: usize, role: Role, key: usize, depth: i32): usize {
     counted === Role.Statement ||
     role === Role.Sitelink ||
     role === Role.AliasList;
-  return isPart ? part(at, role, key, depth) : value(at, role, depth);
+  if (!isPart) return value(at, role, depth);
+  return counted === Role.Statement
+    ? part(at, role, property, propertyLength, depth)
+    : part(at, role, key, contentEnd - key, depth);
 }
 
 /** However much changed in the sections before, this one is compared with its own earlier parts. */
@@ -376,42 +504,49 @@ function enterSection(role: Role): void {
 }
 
 /** The earlier revision's part whose bytes stand at `at` again, or 0. */
-function earlierPartAt(at: usize, role: Role): usize {
+function earlierPartAt(at: usize, role: Role, key: usize, keyLength: usize): usize {
   const end = min(earlierPartsEnd, candidate + LOOK_AHEAD * PART_BYTES);
-  for (let part = candidate; part < end; part += PART_BYTES) {
-    const length = load<usize>(part, 4);
-    if (load<i32>(part, 8) === role && at + length <= textEnd && same(at, load<usize>(part), length))
-      return part;
-  }
+  for (let part = candidate; part < end; part += PART_BYTES)
+    if (standsAt(part, at, role, key, keyLength)) return part;
   return 0;
 }
 
-function part(at: usize, role: Role, key: usize, depth: i32): usize {
+function part(at: usize, role: Role, key: usize, keyLength: usize, depth: i32): usize {
   const record = partsEnd;
   // Only a container is sure to end where the same bytes ended before.
   if ((load<u8>(at) | 0x20) !== 0x7b || record === partsOf(text) + MAX_PARTS * PART_BYTES) return DECLINED;
-  const earlier = earlierPartAt(at, role);
+  const earlier = earlierPartAt(at, role, key, keyLength);
   let end: usize;
   if (earlier !== 0) {
     candidate = earlier + PART_BYTES;
-    end = at + load<usize>(earlier, 4);
+    end = at + load<usize>(earlier, LENGTH);
+    rank = load<i32>(earlier, RANK);
+    store<i32>(earlier, scans, PAIRED_IN);
     for (let i: usize = 0; i < 64; i += 16) {
-      const added = v128.load(earlier + i, 16);
-      v128.store(record + i, added, 16);
+      const added = v128.load(earlier + i, ADDED);
+      v128.store(record + i, added, ADDED);
       v128.store(COUNTERS + i, i32x4.add(v128.load(COUNTERS + i), added));
     }
   } else {
-    for (let i: usize = 0; i < 64; i += 16) v128.store(record + i, v128.load(COUNTERS + i), 16);
+    rank = 1;
+    for (let i: usize = 0; i < 64; i += 16) v128.store(record + i, v128.load(COUNTERS + i), ADDED);
     end = value(at, role, depth);
     if (end === DECLINED) return DECLINED;
     for (let i: usize = 0; i < 64; i += 16) {
-      v128.store(record + i, i32x4.sub(v128.load(COUNTERS + i), v128.load(record + i, 16)), 16);
+      v128.store(record + i, i32x4.sub(v128.load(COUNTERS + i), v128.load(record + i, ADDED)), ADDED);
     }
   }
+  if (role === Role.InstanceStatement && rank > bestRank) {
+    bestRank = rank;
+    bestInstance = load<i32>(record, ADDED + 4 * Role.InstanceOf);
+  }
   store<usize>(record, at);
-  store<usize>(record, end - at, 4);
-  store<i32>(record, role, 8);
-  store<usize>(record, key, 12);
+  store<usize>(record, end - at, LENGTH);
+  store<i32>(record, role, ROLE);
+  store<usize>(record, key, KEY_START);
+  store<usize>(record, keyLength, KEY_LENGTH);
+  store<i32>(record, earlier === 0 ? 0 : scans, PAIRED_IN);
+  store<i32>(record, rank, RANK);
   partsEnd += PART_BYTES;
   return end;
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { GROUPS } from '../../../functions/wikidata/features/table.ts';
 import { Random } from '../../../shared/base/random.ts';
 import { scratch, scratchFile } from '../../support/files.ts';
 import { winnower } from '../../support/runs.ts';
@@ -78,7 +79,18 @@ it('leaves the features of earlier revisions unchanged when the dump is cut at a
   );
 });
 
-it('gives a dump that is split at dates and run with --history the features of the whole', async () => {
+it('gives a dump that is split at dates and run with --history the features of the whole, but for those of the changes', async () => {
+  // A history keeps no texts, so a part's first edit of an item has its changes from its comment.
+  const ofChanges = new Set([GROUPS.change, GROUPS.value, GROUPS.past].flat().map(({ name }) => name));
+  const rest = (rows) =>
+    new Map(
+      Array.from(rows, ([id, row]) => [
+        id,
+        Object.entries(row)
+          .filter(([name]) => !ofChanges.has(name))
+          .join(),
+      ]),
+    );
   await fc.assert(
     fc.asyncProperty(date, fc.constantFrom(0, 20 * 86_400_000), async (cut, overlap) => {
       const bounds = [0, cut, cut + 60 * 86_400_000, Number.POSITIVE_INFINITY];
@@ -99,7 +111,7 @@ it('gives a dump that is split at dates and run with --history the features of t
         for (const [id, row] of await byRevision(out, 'features')) joined.set(id, row);
         outs.push(out);
       }
-      expect(joined).toEqual(allFeatures);
+      expect(rest(joined)).toEqual(rest(allFeatures));
     }),
     { numRuns: 3, endOnFailure: true },
   );

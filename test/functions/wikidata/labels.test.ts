@@ -68,12 +68,14 @@ it.each([
   ['Annulation de la [[Spécial:Diff/103|modification]] de [[Special:Contributions/Bad Guy|Bad Guy]]', [103]],
   ['Undo revision [[Special:Diff/104|104]] by [[Special:Contributions/Bad Guy|Bad Guy]]', [104]],
 ])('counts %j under --label reverted only', async (comment, expected) => {
-  expect(await vandalismIn(chain(...start, { comment }), { label: 'reverted' })).toEqual(expected);
+  expect(await vandalismIn(chain(...start, { user: 'Pat', comment }), { label: 'reverted' })).toEqual(
+    expected,
+  );
   expect(await vandalismIn(chain(...start, { comment }))).toEqual([]);
 });
 
 it('marks every revision under restores that overlap', async () => {
-  const restore = (id) => ({ comment: `/* restore:0||${id}|X */` });
+  const restore = (id) => ({ user: `Pat ${id}`, comment: `/* restore:0||${id}|X */` });
   const history = chain({}, {}, {}, {}, restore(103), {}, restore(104), restore(101));
   expect(await vandalismIn(history, { label: 'reverted' })).toEqual([102, 103, 104, 105, 106, 107]);
 });

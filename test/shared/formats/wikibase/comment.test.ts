@@ -32,10 +32,10 @@ it.each([
   ],
   [
     '/* wbeditentity-update-languages-short:0||en */',
-    'other',
+    'text',
     { subaction: 'update-languages-short', locale: 'en', tail: '' },
   ],
-  ['/* wbeditentity-update-languages-short:0||zh, en */', 'other', { locale: null }],
+  ['/* wbeditentity-update-languages-short:0||zh, en */', 'text', { locale: null }],
   ['/* undo:0||1123969147|de */ rvv', 'other', { action: 'undo', locale: null, tail: 'rvv' }],
   ["/* What's the plan? */ reply", 'other', { action: null, tail: 'reply' }],
   ['Import', 'other', { action: null, tail: 'Import' }],

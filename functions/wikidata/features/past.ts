@@ -1,0 +1,141 @@
+// What the item's history says of the changes: of their place, of the session so far, and of the item's latest edits.
+import type { Edit } from './edit.ts';
+import { CONTEXT, count, EDITOR_CONTEXT, type Feature, flag, ratio } from './feature.ts';
+import { aThing, atLeast, atMost, duration, percent, several, thingOf, times, verbOf } from './phrases.ts';
+import { rudeWords } from './value.ts';
+
+const DAY = 86_400;
+
+const known = (value: number | undefined): boolean | null =>
+  value === 0 || value === 1 ? value === 1 : null;
+
+const stoodFor = atLeast(
+  30 * DAY,
+  (seconds, main) => `${verbOf(main)} ${aThing(main)} that stood for ${duration(seconds)}`,
+);
+
+/** One imagined good edit keeps a first revert from counting as all. */
+function placeRevertedRatio({ page: { changePast } }: Edit): number | null {
+  return changePast && changePast.placeReverts / (changePast.placeEdits + 1);
+}
+
+export const past: Feature[] = [
+  count(
+    'old_value_age_seconds',
+    'Seconds since the old value first stood there',
+    (e) => e.page.changePast?.oldAge,
+    {
+      ...CONTEXT,
+      ...atLeast(
+        30 * DAY,
+        (seconds, main) => `${verbOf(main)} ${aThing(main)} that dates back ${duration(seconds)}`,
+      ),
+    },
+  ),
+  count(
+    'old_value_stood_seconds',
+    'Seconds since it was last put there',
+    (e) => e.page.changePast?.oldStood,
+    {
+      ...CONTEXT,
+      ...stoodFor,
+    },
+  ),
+  flag(
+    'old_value_is_own',
+    'The same editor put it there',
+    (e) => known(e.page.changePast?.oldIsOwn),
+    CONTEXT,
+  ),
+  // Within a session that editor is this edit's.
+  flag(
+    'old_value_is_anonymous',
+    'An anonymous editor put it there',
+    (e) => known(e.page.changePast?.oldIsAnonymous),
+    EDITOR_CONTEXT,
+  ),
+  count(
+    'new_value_stood_seconds',
+    'Seconds for which the new value had stood there before',
+    (e) => e.page.changePast?.newStood,
+    CONTEXT,
+  ),
+  count(
+    'new_value_reverts',
+    'Times that the new value was reverted there',
+    (e) => e.page.changePast?.newReverts,
+    {
+      ...CONTEXT,
+      ...atLeast(1, (n) => `this value was reverted here ${times(n)} before`),
+    },
+  ),
+  count(
+    'place_earlier_edits',
+    'Earlier edits of that term, or of that property on this item',
+    (e) => e.page.changePast?.placeEdits,
+    {
+      ...CONTEXT,
+      ...atLeast(5, (n, main) => `this ${thingOf(main)} has been changed ${times(n)}`),
+    },
+  ),
+  ratio('place_reverted_ratio', 'Reverted share of those', placeRevertedRatio, {
+    ...CONTEXT,
+    ...atLeast(0.1, (_, main) => `earlier edits of this ${thingOf(main)} were reverted`),
+  }),
+  count(
+    'place_idle_seconds',
+    'Seconds since the last of those',
+    (e) => e.page.changePast?.placeIdle,
+    CONTEXT,
+  ),
+  count(
+    'revisions_taken_back',
+    'Revisions that the edit reverts, by its comment or its text',
+    (e) => e.page.reverts,
+    CONTEXT,
+  ),
+  count('session_changes', 'Changes in the session so far', (e) => e.page.session.changes, CONTEXT),
+  count('session_losses', "Others' values that it removed or replaced", (e) => e.page.session.losses, {
+    ...CONTEXT,
+    ...atLeast(2, (n) => `the session has removed or replaced ${several(n, 'value')}`),
+  }),
+  count('session_oldest_loss_seconds', 'Age of the oldest of those', (e) => e.page.session.oldestLoss, {
+    ...CONTEXT,
+    ...atLeast(30 * DAY, (seconds) => `the session takes away a value that dates back ${duration(seconds)}`),
+  }),
+  count('session_repeats', 'Its edits of a place that it had edited already', (e) => e.page.session.repeats, {
+    ...CONTEXT,
+    ...atLeast(1, 'the session changes the same thing again'),
+  }),
+  count('session_references', 'References that it added', (e) => e.page.session.references, CONTEXT),
+  count(
+    'session_rude_words',
+    'Insults and obscene words that its earlier edits added',
+    ({ changed: { earlier } }) => earlier && rudeWords(earlier),
+    { ...CONTEXT, ...atLeast(1, 'an earlier edit of the session added a rude word') },
+  ),
+  ratio(
+    'item_recent_reverted_ratio',
+    "Reverted share of the item's last twenty or so revisions",
+    (e) => e.page.climate.revertedShare,
+    {
+      ...CONTEXT,
+      ...atLeast(0.1, (share) => `${percent(share)} of the item's latest edits were reverted`),
+    },
+  ),
+  ratio(
+    'item_anonymous_reverted_ratio',
+    "Reverted share of the item's anonymous edits",
+    (e) => e.page.climate.anonymousRevertedShare,
+    CONTEXT,
+  ),
+  count(
+    'seconds_since_revert',
+    "Seconds since the item's last revert",
+    (e) => e.page.climate.secondsSinceRevert,
+    {
+      ...CONTEXT,
+      ...atMost(7 * DAY, (seconds) => `the item had an edit reverted ${duration(seconds)} earlier`),
+    },
+  ),
+];
