@@ -66,10 +66,10 @@ export async function runThere(job: Job, request: CloudRequest): Promise<{ summa
     if (failure) throw fromFailure({ ...failure, message: withLocalNames(failure.message, stack, local) });
     if (run.status === 'stopped') throw new RunError('The run was stopped. The same command resumes it.');
     if (folder) await downloadResults(run.out, folder, onProgress);
-    return {
-      summary: await loadJsonShard<Summary>(outputFiles.summary(run.out)),
-      out: request.out || run.out,
-    };
+    const summary = await loadJsonShard<Summary>(outputFiles.summary(run.out));
+    // The stack knows nothing of the files that were passed over here.
+    summary.warnings = [...new Set([...summary.warnings, ...local.warnings])];
+    return { summary, out: request.out || run.out };
   };
   if (!out) return perform();
   // A download is never resumed, so its id is new each time.

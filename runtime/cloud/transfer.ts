@@ -3,13 +3,20 @@ import { collect, mapAhead, mapRequests } from '../../shared/base/concurrency.ts
 import { codecNamed } from '../../shared/codecs/codecs.ts';
 import { wholeFile } from '../../shared/codecs/window.ts';
 import type { Job } from '../../shared/engine/api/job.ts';
-import { fileOptionsOf, partsOfFileOption } from '../../shared/engine/api/options.ts';
+import {
+  asksToVerify,
+  fileOptionsOf,
+  partsOfFileOption,
+  SITEINFO_OPTION,
+  wantsSiteinfo,
+} from '../../shared/engine/api/options.ts';
 import { shortHash, UPLOADS_FOLDER } from '../../shared/engine/cloud/protocol.ts';
 import type { Progress } from '../../shared/engine/local/runner.ts';
 import { claimOutputs, PRIVATE_FOLDER, SUMMARY_FILE } from '../../shared/engine/outputs/folder.ts';
 import type { Request } from '../../shared/engine/schedule/spec.ts';
 import { refuseOversized } from '../../shared/engine/schedule/task-size.ts';
-import { findInputs } from '../../shared/storage/inputs.ts';
+import { planVerification } from '../../shared/engine/schedule/verify.ts';
+import { findInputs, gatherInputs } from '../../shared/storage/inputs.ts';
 import { isUrl } from '../../shared/storage/locations.ts';
 import { storage } from '../../shared/storage/storage.ts';
 import type { FileInfo, Sink } from '../../shared/storage/store.ts';
@@ -25,9 +32,14 @@ interface Copy {
 /** The local files of a request: its inputs, and those of each file option. */
 export interface LocalFiles {
   inputs: FileInfo[];
+  /** The lists of the dumps among the inputs, by which the stack reads them as dumps too. */
+  lists: FileInfo[];
+  /** Other files of checksums, which need only lie beside the inputs. */
+  sums: FileInfo[];
   files: Record<string, FileInfo[]>;
   /** What else each option names, such as `api`. */
   words: Record<string, string[]>;
+  warnings: string[];
 }
 
 const FILES_AT_ONCE = 4;
@@ -56,17 +68,41 @@ async function copyAll(stage: string, copies: Copy[], onProgress?: OnProgress): 
 
 const patternsOf = (value: unknown): string[] => [(value ?? []) as string | string[]].flat();
 
+const localOf = (patterns: string[]): string[] => patterns.filter((pattern) => !isUrl(pattern));
+
+async function filesAt(locations: string[], except: FileInfo[]): Promise<FileInfo[]> {
+  const known = new Set(except.map(({ location }) => location));
+  return (await mapRequests(new Set(locations), storage.stat)).flatMap((file) =>
+    file && !known.has(file.location) ? [file] : [],
+  );
+}
+
 export async function findLocalFiles(job: Job, { inputs, options = {} }: Request): Promise<LocalFiles> {
-  const find = (value: unknown): Promise<FileInfo[]> =>
-    findInputs(patternsOf(value).filter((pattern) => !isUrl(pattern)));
-  const local: LocalFiles = { inputs: await find(inputs), files: {}, words: {} };
+  const found = await gatherInputs(localOf(inputs));
+  const { checksums = {} } = asksToVerify(job, options) ? await planVerification(found) : {};
+  const lists = await filesAt(found.lists, found.files);
+  const sums = await filesAt(
+    Object.values(checksums).map(({ list }) => list),
+    lists,
+  );
+  const local: LocalFiles = {
+    inputs: found.files,
+    lists,
+    sums,
+    files: {},
+    words: {},
+    warnings: found.warnings,
+  };
   for (const name of fileOptionsOf(job)) {
     const { patterns, words } = partsOfFileOption(job, name, options[name]);
-    local.files[name] = await find(patterns);
+    local.files[name] = await findInputs(localOf(patterns));
     local.words[name] = words;
   }
+  if (wantsSiteinfo(job, options)) local.files[SITEINFO_OPTION] = found.siteinfo;
   return local;
 }
+
+const withInputs = ({ inputs, lists, sums }: LocalFiles): FileInfo[] => [...inputs, ...lists, ...sums];
 
 /** Files keep their paths below the folder that holds them all, and so their names and their order. */
 function keysOf(files: FileInfo[]): string[] {
@@ -80,7 +116,7 @@ function keysOf(files: FileInfo[]): string[] {
 /** A message from the stack, with the files that were uploaded named as the user knows them. */
 export function withLocalNames(message: string, stack: DeployedStack, local: LocalFiles): string {
   let text = message;
-  for (const files of [local.inputs, ...Object.values(local.files)]) {
+  for (const files of [withInputs(local), ...Object.values(local.files)]) {
     for (const [i, key] of keysOf(files).entries()) {
       text = text.replaceAll(`s3://${stack.inbox}/${key}`, () => files[i].location);
     }
@@ -99,12 +135,15 @@ export async function uploadFiles(
     if (!codecNamed(whole.codec).cuttable) refuseOversized(whole, stack.largestTask);
   }
   const wanted = new Map<string, FileInfo>();
-  const inInbox = (value: unknown, files: FileInfo[]): string[] => {
+  const inInbox = (value: unknown, files: FileInfo[], named = files.length): string[] => {
     const keys = keysOf(files);
     for (const [i, key] of keys.entries()) wanted.set(`s3://${stack.inbox}/${key}`, files[i]);
-    return [...keys, ...patternsOf(value).filter(isUrl)];
+    return [...keys.slice(0, named), ...patternsOf(value).filter(isUrl)];
   };
-  const manifest = { inputs: inInbox(inputs, local.inputs), options: { ...options } };
+  const manifest = {
+    inputs: inInbox(inputs, withInputs(local), local.inputs.length + local.lists.length),
+    options: { ...options },
+  };
   for (const [name, files] of Object.entries(local.files)) {
     if (files.length > 0) manifest.options[name] = [...inInbox(options[name], files), ...local.words[name]];
   }

@@ -56,14 +56,25 @@ const commonOptions = z.object({
     .boolean()
     .default(false)
     .describe('go on past unreadable records and list them in skipped.jsonl'),
+  verify: z.boolean().optional().describe("first check each input against its dump's published checksum"),
 });
 
 export type CommonOptions = z.output<typeof commonOptions>;
 
-/** The job's own options, then those of every job. */
+/** The job's own options, then those of every job. A job that has a `verify` of its own keeps it. */
 export function optionsOf(job: WithOptions): z.ZodObject {
-  return job.options.safeExtend(commonOptions.shape).strict();
+  const common = 'verify' in job.options.shape ? commonOptions.omit({ verify: true }) : commonOptions;
+  return job.options.safeExtend(common.shape).strict();
 }
+
+export const asksToVerify = (job: WithOptions, options: Partial<CommonOptions>): boolean =>
+  options.verify === true && !('verify' in job.options.shape);
+
+/** A `fileOption` of this name gets the namespaces that lie in a dump's folder, unless it is given. */
+export const SITEINFO_OPTION = 'siteinfo';
+
+export const wantsSiteinfo = (job: WithOptions, options: Record<string, unknown>): boolean =>
+  fileOptionsOf(job).includes(SITEINFO_OPTION) && options[SITEINFO_OPTION] === undefined;
 
 export function fileOptionsOf(job: WithOptions): string[] {
   return Object.keys(job.options.shape).filter((name) => job.options.shape[name].meta()?.namesFiles);

@@ -9,6 +9,7 @@ import type { Summary } from '../outputs/summary.ts';
 import { advance, type StageState } from '../schedule/advance.ts';
 import type { Ticket } from '../schedule/records.ts';
 import { type Request, type RunSpec, resolveRequest } from '../schedule/spec.ts';
+import { withVerification } from '../schedule/verify.ts';
 import { type Lane, openLanes } from './pool.ts';
 
 /** How far a stage has come. */
@@ -37,7 +38,9 @@ export async function runLocally(job: Job, request: LocalRequest): Promise<Summa
   const resolved = await resolveRequest(job, request);
   // All that was left of this very run was the end of its swap.
   if (swapped === resolved.id) return loadJsonShard<Summary>(outputFiles.summary(out));
-  return writeResults(out, resolved, (spec) => runStages(job, withCopies(spec), request.onProgress));
+  return writeResults(out, resolved, (spec) =>
+    runStages(withVerification(job, spec), withCopies(spec), request.onProgress),
+  );
 }
 
 async function runStages(

@@ -5,11 +5,12 @@ import { fetchThrough } from '../../storage/relay.ts';
 import { loadJob } from '../api/job.ts';
 import type { Ticket } from '../schedule/records.ts';
 import { runTask } from '../schedule/task.ts';
+import { withVerification } from '../schedule/verify.ts';
 import type { WorkerData, WorkerMessage } from './pool.ts';
 
 const { url, spec, worker, relay }: WorkerData = workerData;
 fetchThrough(relay);
-const job = await loadJob(url, spec.job);
+const job = withVerification(await loadJob(url, spec.job), spec);
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
 parentPort?.on('message', (ticket: Ticket) => {

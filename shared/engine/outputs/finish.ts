@@ -13,7 +13,7 @@ import { historyOf, type Summary } from './summary.ts';
  */
 export async function finishRun(job: Job, spec: RunSpec, usageOfSteps?: () => Usage): Promise<Summary> {
   const records = await endedStages(job, spec);
-  const { stages, skipped, warnings } = historyOf(records);
+  const { stages, skipped, warnings } = historyOf(records, spec.warnings);
   const createOutput = await claimOutputs(spec.out, 'finish');
 
   if (skipped > 0) {

@@ -39,7 +39,7 @@ export function openRun(job: Job, spec: RunSpec, warnings: Set<string>): Run {
         return kept;
       });
     },
-    history: async () => historyOf(await endedStages(job, spec), warnings),
+    history: async () => historyOf(await endedStages(job, spec), [...(spec.warnings ?? []), ...warnings]),
     warn: (message) => void warnings.add(message),
   };
 }

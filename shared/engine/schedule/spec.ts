@@ -1,10 +1,19 @@
 import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../base/errors.ts';
-import { findInputs } from '../../storage/inputs.ts';
+import { findInputs, gatherInputs } from '../../storage/inputs.ts';
 import type { FileInfo } from '../../storage/store.ts';
 import type { FindFiles, Job } from '../api/job.ts';
-import { type CommonOptions, fileOptionsOf, parseOptions, partsOfFileOption } from '../api/options.ts';
+import {
+  asksToVerify,
+  type CommonOptions,
+  fileOptionsOf,
+  parseOptions,
+  partsOfFileOption,
+  SITEINFO_OPTION,
+  wantsSiteinfo,
+} from '../api/options.ts';
+import { planVerification, type Verification } from './verify.ts';
 
 /** Of the plans, receipts and shards. A run that another version left unfinished starts afresh. */
 const WORK_VERSION = 2;
@@ -24,6 +33,10 @@ export interface ResolvedRequest {
   inputs: FileInfo[];
   files: Record<string, FileInfo[]>;
   workers: number;
+  /** Under `--verify`. */
+  checksums?: Verification['checksums'];
+  /** About the inputs as a whole. */
+  warnings?: string[];
 }
 
 /** All that a task needs to know of its run, as JSON. */
@@ -44,8 +57,11 @@ export async function resolveRequest(
   if (request.inputs.length === 0 && (job.needsInput?.(options) ?? true)) {
     throw new UsageError(`Name at least one input: winnower ${job.name} <input…>`);
   }
-  const given = await findInputs(request.inputs);
-  const inputs = (await job.openInputs?.(given, options, findListed)) ?? given;
+  const found = await gatherInputs(request.inputs);
+  const inputs = (await job.openInputs?.(found.files, options, findListed)) ?? found.files;
+  const verification = asksToVerify(job, options)
+    ? await planVerification({ ...found, files: inputs })
+    : undefined;
   const files: ResolvedRequest['files'] = {};
   const named: Record<string, (FileInfo | string)[]> = {};
   for (const name of fileOptionsOf(job)) {
@@ -53,6 +69,9 @@ export async function resolveRequest(
     const { patterns, words } = partsOfFileOption(job, name, options[name]);
     files[name] = await findInputs(patterns);
     named[name] = [...files[name], ...words];
+  }
+  if (found.siteinfo.length > 0 && wantsSiteinfo(job, options)) {
+    files[SITEINFO_OPTION] = named[SITEINFO_OPTION] = found.siteinfo;
   }
   // The number of workers is left out, so that a run can be resumed with more or fewer.
   const { workers = defaultWorkers, ...shaping } = options;
@@ -64,5 +83,6 @@ export async function resolveRequest(
     inputs,
   ]);
   const id = createHash('sha256').update(identity).digest('hex').slice(0, 20);
-  return { id, job: job.name, options, inputs, files, workers };
+  const warnings = [...found.warnings, ...(verification?.warnings ?? [])];
+  return { id, job: job.name, options, inputs, files, workers, checksums: verification?.checksums, warnings };
 }
