@@ -26,7 +26,9 @@ export interface JobRunnerProps {
   readonly logDays: RetentionDays;
   readonly mapMemory: number;
   readonly reduceMemory: number;
-  readonly reservedConcurrency?: number;
+  /** The concurrency that its map Lambda takes from the account, and its reduce Lambda too. */
+  readonly reserved?: number;
+  readonly contact?: string;
 }
 
 /** One job on the stack: its Lambdas, its state machine and the trigger that starts it. */
@@ -58,7 +60,10 @@ export class JobRunner extends Construct {
       timeout: Duration.minutes(15),
       logGroup: this.logs,
       loggingFormat: LoggingFormat.JSON,
-      environment: { [DEPLOYMENT_VARIABLE]: Stack.of(this).toJsonString(deployment) },
+      environment: {
+        [DEPLOYMENT_VARIABLE]: Stack.of(this).toJsonString(deployment),
+        ...(props.contact && { WINNOWER_CONTACT: props.contact }),
+      },
     } satisfies Partial<FunctionProps>;
     const everyLambda = [
       allow(['logs:CreateLogStream', 'logs:PutLogEvents'], [this.logs.logGroupArn]),
@@ -68,7 +73,7 @@ export class JobRunner extends Construct {
     const worker = {
       ...common,
       handler: 'index.handler',
-      reservedConcurrentExecutions: props.reservedConcurrency,
+      reservedConcurrentExecutions: props.reserved,
       role: this.role('WorkerRole', 'lambda', [
         ...everyLambda,
         mayChange([work, `s3://${deployment.results}/${job.name}`]),

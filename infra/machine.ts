@@ -1,5 +1,6 @@
 // A job's state machine, in the Amazon States Language. Its steps are those of `shared/engine/cloud/lambda.ts`.
 import type { Lambdas } from '../shared/engine/cloud/lambda.ts';
+import { VERIFY_STAGE } from '../shared/engine/schedule/verify.ts';
 
 export interface MachineParts {
   stages: string[];
@@ -12,13 +13,13 @@ export interface MachineParts {
 
 type States = Record<string, object>;
 
-/** A new account runs as few as 10 Lambdas at once, so a task may wait many turns: about an hour in all. */
+/** A new account runs as few as 10 Lambdas at once, so a step may wait many turns: about ten hours in all. */
 const WHEN_THROTTLED = {
   ErrorEquals: ['Lambda.TooManyRequestsException'],
   IntervalSeconds: 2,
   BackoffRate: 2,
   MaxDelaySeconds: 120,
-  MaxAttempts: 64,
+  MaxAttempts: 600,
   JitterStrategy: 'FULL',
 };
 
@@ -62,9 +63,14 @@ function taskStates(parts: MachineParts, stage: string): States {
     [`${stage}: work`]: {
       ...invoke(parts, { step: 'work', ...ticket }, '$.lambda'),
       OutputPath: '$.Payload.pending',
-      Catch: [{ ErrorEquals: ['States.ALL'], ResultPath: '$.caught', Next: `${stage}: note failure` }],
+      Catch: [
+        { ErrorEquals: WHEN_THROTTLED.ErrorEquals, Next: `${stage}: next round` },
+        { ErrorEquals: ['States.ALL'], ResultPath: '$.caught', Next: `${stage}: note failure` },
+      ],
       End: true,
     },
+    // A task that never had its turn has not failed. It has no receipt, so the plan step lists it again.
+    [`${stage}: next round`]: { Type: 'Pass', Result: 1, End: true },
     [`${stage}: note failure`]: {
       ...invoke(parts, { step: 'fail', ...ticket, 'caught.$': '$.caught' }),
       Next: `${stage}: failed`,
@@ -115,10 +121,14 @@ export function machineDefinition(parts: MachineParts): object {
     begin: { ...invoke(parts, { step: 'begin', ...ATTEMPT }), Next: 'what is left?' },
     'what is left?': {
       Type: 'Choice',
-      Choices: [{ Variable: '$.finished', IsPresent: true, Next: 'finished before' }],
+      Choices: [
+        { Variable: '$.finished', IsPresent: true, Next: 'finished before' },
+        { Variable: '$.verify', IsPresent: true, Next: `${VERIFY_STAGE}: plan` },
+      ],
       Default: firstStates[0],
     },
     'finished before': { Type: 'Succeed' },
+    ...stageStates(parts, VERIFY_STAGE, firstStates[0]),
   };
   for (const [i, stage] of parts.stages.entries()) {
     Object.assign(States, stageStates(parts, stage, firstStates[i + 1]));

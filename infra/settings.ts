@@ -13,14 +13,16 @@ import { FILES_FOLDER, STACK_DEFAULTS } from '../shared/engine/cloud/protocol.ts
 import { isUrl } from '../shared/storage/locations.ts';
 
 export interface Settings {
-  /** By job, the options of a run that a plain upload starts: `{ wikidata: { model: 's3://…' } }`. */
+  /** By job, the options of a plain upload's run, which a manifest may ask for too: `{ wikidata: { model: 's3://…' } }`. */
   readonly defaults?: Record<string, Record<string, unknown>>;
   /** What a run may read besides the inbox: `s3://bucket`, `s3://bucket/folder` or `https://host`. */
   readonly allowedSources?: string[];
   /** The most Lambdas that one run uses at once. 100 unless told. */
   readonly maxWorkers?: number;
-  /** Caps each map and reduce Lambda over all runs, and takes that many from the account's quota. */
+  /** Taken from the account's quota in all, and shared evenly by the map and reduce Lambdas of the jobs. */
   readonly reservedConcurrency?: number;
+  /** How many Lambdas the account may run at once: as few as 10 if it is new. Runs then stay below that. */
+  readonly accountConcurrency?: number;
   /** MB of a task that streams a partition. 1,769 unless told, which is one whole vCPU. */
   readonly mapMemory?: number;
   /** MB of every other task. 3,008 unless told, which is the most that a new account may have. */
@@ -33,6 +35,8 @@ export interface Settings {
   readonly logDays?: RetentionDays;
   /** E-mail addresses that hear of alarms and of runs that end. */
   readonly notify?: string[];
+  /** An e-mail address or URL for the `User-Agent` of the stack's requests, which Wikimedia asks for. */
+  readonly contact?: string;
 }
 
 const memory = z.int().min(128).max(10_240);
@@ -45,12 +49,14 @@ export const settingsSchema = z.strictObject({
   allowedSources: z.array(source).default([]),
   maxWorkers: z.int().min(1).max(10_000).default(STACK_DEFAULTS.maxWorkers),
   reservedConcurrency: z.int().min(1).optional(),
+  accountConcurrency: z.int().min(1).optional(),
   mapMemory: memory.default(STACK_DEFAULTS.mapMemory),
   reduceMemory: memory.default(STACK_DEFAULTS.reduceMemory),
   largestTask: sizeOption.default(STACK_DEFAULTS.largestTask),
   shardDays: z.int().min(1).default(7),
   logDays: z.enum(RetentionDays).default(RetentionDays.ONE_MONTH),
   notify: z.array(z.string()).default([]),
+  contact: z.string().trim().min(1).max(200).optional(),
 });
 
 export function parseSettings(given: Settings): z.output<typeof settingsSchema> {

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { CfnOutput, Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
+import { Annotations, CfnOutput, Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from 'aws-cdk-lib/aws-s3';
 import type { Topic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
@@ -14,6 +14,7 @@ import {
   UPLOADS_FOLDER,
   WORK_FOLDER,
 } from '../shared/engine/cloud/protocol.ts';
+import { concurrencyOf } from './concurrency.ts';
 import { JobRunner } from './job-runner.ts';
 import { Monitoring } from './monitoring.ts';
 import { checkJobs, parseSettings, type Settings, sourcesOfDefaults } from './settings.ts';
@@ -46,6 +47,8 @@ export class Winnower extends Construct {
     const settings = parseSettings(given);
     const jobs = named.map((job) => (typeof job === 'string' ? builtInJob(job) : job));
     checkJobs(jobs, settings.defaults);
+    const { maxWorkers, reserved, warnings } = concurrencyOf(settings, jobs.length);
+    for (const warning of warnings) Annotations.of(this).addWarningV2('winnower:concurrency', warning);
 
     this.inbox = this.bucket('Inbox', UPLOADS_FOLDER, 4 * settings.shardDays);
     // CDK's own `eventBridgeEnabled` would add a custom resource with a Lambda of its own.
@@ -69,13 +72,13 @@ export class Winnower extends Construct {
         ...settings.allowedSources,
         ...sourcesOfDefaults(job, defaults),
       ];
-      const { maxWorkers, largestTask, shardDays } = settings;
+      const { largestTask, shardDays } = settings;
       const resumeWithinMs = Duration.days(shardDays).toMilliseconds() / 2;
       return new JobRunner(this, job.name, {
         ...settings,
         job,
         deadLetters,
-
+        reserved,
         deployment: { inbox, results, sources, defaults, maxWorkers, largestTask, resumeWithinMs },
       });
     });

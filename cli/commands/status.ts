@@ -52,7 +52,7 @@ function details(run: CloudRun, debug?: boolean): string[] {
 
 async function showStatus(name: string | undefined, { cloud, json, debug }: Flags): Promise<void> {
   // `winnower --help` loads every command, and need not load the AWS SDK.
-  const [{ findStack }, { listRuns }] = await Promise.all([
+  const [{ findStack }, { listRuns, listWaiting }] = await Promise.all([
     import('../../runtime/cloud/stack.ts'),
     import('../../runtime/cloud/runs.ts'),
   ]);
@@ -63,9 +63,18 @@ async function showStatus(name: string | undefined, { cloud, json, debug }: Flag
       `The stack ${stack.name} has no run named ${name}. \`winnower status\` lists its runs.`,
     );
   }
-  if (json) console.log(JSON.stringify(name ? runs[0] : runs, null, 2));
-  else if (runs.length === 0) console.log(`No runs yet. An upload to s3://${stack.inbox}/<job>/ starts one.`);
-  else console.log((name ? details(runs[0], debug) : overview(runs)).map(printable).join('\n'));
+  if (json) return console.log(JSON.stringify(name ? runs[0] : runs, null, 2));
+  if (name) return console.log(details(runs[0], debug).map(printable).join('\n'));
+  const lines = [
+    `Inbox    s3://${stack.inbox}`,
+    `Results  s3://${stack.results}`,
+    ...(await listWaiting(stack)).map((lack) => `Waiting  ${lack}`),
+    '',
+    ...(runs.length > 0
+      ? overview(runs)
+      : [`No runs yet. An upload to s3://${stack.inbox}/<job>/ starts one.`]),
+  ];
+  console.log(lines.map(printable).join('\n'));
 }
 
 export const command = new Command('status')

@@ -10,6 +10,7 @@ import type { Attempt } from '../../shared/engine/cloud/protocol.ts';
 export interface FoundAttempt extends Attempt {
   /** Of its execution. */
   status: string;
+  startedAt: number;
 }
 
 const client = new SFNClient({ requestHandler: { socketTimeout: 30_000 } });
@@ -19,10 +20,12 @@ export const executionArn = (machine: string, name: string): string =>
 
 export async function findAttempt(machine: string, name: string): Promise<FoundAttempt | undefined> {
   try {
-    const { input = '{}', status } = await client.send(
-      new DescribeExecutionCommand({ executionArn: executionArn(machine, name) }),
-    );
-    return { ...JSON.parse(input), status };
+    const {
+      input = '{}',
+      status,
+      startDate,
+    } = await client.send(new DescribeExecutionCommand({ executionArn: executionArn(machine, name) }));
+    return { ...JSON.parse(input), status, startedAt: Number(startDate) };
   } catch (error) {
     if (error instanceof ExecutionDoesNotExist) return undefined;
     throw error;

@@ -12,9 +12,8 @@ import {
 import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
 import { type ResolvedRequest, resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
-import { isWeb } from '../../shared/storage/locations.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
-import { allowedLocation, checkRedirects } from './sources.ts';
+import { allowedLocation, guardRedirects } from './sources.ts';
 
 const LARGEST_MANIFEST = 10_000_000;
 const LARGEST_WITHOUT_RANGES = 100_000_000;
@@ -22,9 +21,13 @@ const LARGEST_WITHOUT_RANGES = 100_000_000;
 const manifestSchema = z.strictObject({
   inputs: z.union([z.string(), z.array(z.string())]).default([]),
   options: z.record(z.string(), z.unknown()).default({}),
+  /** Whether the options go on top of the deployment's defaults. */
+  defaults: z.boolean().default(false),
 });
 
 type Manifest = z.output<typeof manifestSchema>;
+
+export const isManifest = (location: string): boolean => location.toLowerCase().endsWith(MANIFEST_SUFFIX);
 
 async function readManifest(file: FileInfo): Promise<Manifest> {
   const refusal = (cause: string): UsageError =>
@@ -46,23 +49,33 @@ async function readManifest(file: FileInfo): Promise<Manifest> {
 const optionNamed = (name: string): string =>
   name.replace(/^--/, '').replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
 
-async function admit(named: unknown, deployment: Deployment): Promise<string[]> {
-  const locations = [named as string | string[]].flat().map((name) => allowedLocation(name, deployment));
-  for (const location of locations.filter(isWeb)) await checkRedirects(location, deployment);
-  return locations;
-}
+const admit = (named: string | string[], deployment: Deployment): string[] =>
+  [named].flat().map((name) => allowedLocation(name, deployment));
 
-/** The run that an upload asks for, with every location checked against what the deployment allows. */
+/** The run that an upload asks for: that of a manifest, or one on the file with the deployment's defaults. */
 export async function requestOf(
   job: Job,
   upload: FileInfo,
   deployment: Deployment,
 ): Promise<ResolvedRequest> {
-  const { inputs, options: given } = upload.location.toLowerCase().endsWith(MANIFEST_SUFFIX)
-    ? await readManifest(upload)
-    : { inputs: upload.location, options: deployment.defaults };
+  const plain = { inputs: upload.location, options: {}, defaults: true };
+  return resolveManifest(job, isManifest(upload.location) ? await readManifest(upload) : plain, deployment);
+}
+
+/** Every location is checked against what the deployment allows. */
+export async function resolveManifest(
+  job: Job,
+  { inputs, options: given, defaults }: Manifest,
+  deployment: Deployment,
+): Promise<ResolvedRequest> {
+  guardRedirects(deployment);
+  const named = Object.entries({ ...(defaults && deployment.defaults), ...given }).map(([name, value]) => [
+    optionNamed(name),
+    value,
+  ]);
+  // A null takes a default away.
   const options = Object.fromEntries(
-    Object.entries(given).map(([name, value]) => [optionNamed(name), value]),
+    Object.entries(Object.fromEntries(named)).filter(([, value]) => value !== null),
   );
   const { workers = deployment.maxWorkers } = parseOptions(job, options);
   options.workers = Math.min(workers, deployment.maxWorkers);
@@ -70,16 +83,15 @@ export async function requestOf(
   for (const name of fileOptionsOf(job)) {
     if (options[name] === undefined) continue;
     const { patterns, words } = partsOfFileOption(job, name, options[name]);
-    options[name] = [...(await admit(patterns, deployment)), ...words];
+    options[name] = [...admit(patterns, deployment), ...words];
   }
   for (const name of serverOptionsOf(job)) {
     if (options[name] !== undefined) allowedLocation(String(options[name]), deployment);
   }
-  const findListed = async (listed: string[]): Promise<FileInfo[]> =>
-    findInputs(await admit(listed, deployment));
+  const findListed = (listed: string[]): Promise<FileInfo[]> => findInputs(admit(listed, deployment));
   const request = await resolveRequest(
     job,
-    { inputs: await admit(inputs, deployment), options },
+    { inputs: admit(inputs, deployment), options },
     undefined,
     findListed,
   );

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DescribeExecutionCommand, ExecutionDoesNotExist, paginateListExecutions } from '@aws-sdk/client-sfn';
+import { arrivalOf } from '../../functions/trigger/dumps.ts';
 import { collect, mapRequests } from '../../shared/base/concurrency.ts';
 import { type Failure, RunError } from '../../shared/base/errors.ts';
 import {
@@ -8,6 +9,7 @@ import {
   cloudFiles,
   failureFrom,
   type Reached,
+  type Waiting,
 } from '../../shared/engine/cloud/protocol.ts';
 import type { Progress } from '../../shared/engine/local/runner.ts';
 import { workFiles } from '../../shared/engine/schedule/records.ts';
@@ -86,6 +88,19 @@ export async function listRuns(stack: DeployedStack, limit: number, prefix = '')
   });
   const newest = latest.flat().sort((a, b) => b.time - a.time);
   return mapRequests(newest.slice(0, limit), ({ job, arn }) => describeRun(job, arn));
+}
+
+/** Why each dump whose upload has begun has started no run, in a sentence. */
+export async function listWaiting({ inbox, results, machines }: DeployedStack): Promise<string[]> {
+  const byJob = await mapRequests(machines.keys(), async (job) =>
+    mapRequests(await collect(storage.list(cloudFiles.allWaiting(results, job))), async (note) => {
+      // A note is never taken back, so the folder is looked at anew.
+      const file = await storage.stat(`s3://${inbox}/${(await loadJson<Waiting>(note.location))?.upload}`);
+      const arrival = file && (await arrivalOf(file.location, `s3://${inbox}/${job}`));
+      return arrival?.kind === 'waiting' ? [arrival.lack] : [];
+    }),
+  );
+  return byJob.flat(2);
 }
 
 /** Step Functions may take a moment to know of an execution that it has just started. */

@@ -22,6 +22,9 @@ const CLIENTS = {
   https: { get: https.get, agent: new https.Agent(pooling) },
 };
 
+/** `admit` throws for the target of a redirect that must not be requested. */
+export const redirects: { admit?: (url: string) => void } = {};
+
 export interface WebRequest {
   /** As the Range header has it: `0-99`. */
   range?: string;
@@ -72,6 +75,7 @@ export async function get(
     }
     url = new URL(headers.location, url);
     if (!isWeb(url.href)) throw refusal(`redirects to ${url.href}, which is not an http(s):// URL.`);
+    redirects.admit?.(url.href);
   }
   throw refusal(`redirects more than ${MOST_REDIRECTS} times. Check the URL.`);
 }

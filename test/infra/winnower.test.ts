@@ -1,13 +1,17 @@
+import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { App, Stack } from 'aws-cdk-lib';
-import { Match, Template } from 'aws-cdk-lib/assertions';
+import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { Queue } from 'aws-cdk-lib/aws-sqs';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { machineDefinition } from '../../infra/machine.ts';
 import { jobNames } from '../../scripts/bundle.ts';
 import { scratch } from '../support/files.ts';
+import { serve } from '../support/servers.ts';
 
 // As a CommonJS app loads it, which is what `cdk init` makes.
 const { Winnower } = createRequire(import.meta.url)(resolve('dist/cdk.js'));
@@ -32,7 +36,10 @@ describe('a stack with every job', () => {
   };
 
   beforeAll(() => {
-    stack = stackWith({ defaults, notify: ['ops@example.org'], reservedConcurrency: 200 }, outdir);
+    stack = stackWith(
+      { defaults, notify: ['ops@example.org'], reservedConcurrency: 200, contact: 'ops@example.org' },
+      outdir,
+    );
     template = Template.fromStack(stack);
   });
 
@@ -77,9 +84,22 @@ describe('a stack with every job', () => {
       expect(lambda).toMatchObject({ Architectures: ['arm64'], LoggingConfig: { LogFormat: 'JSON' } });
       expect(lambda.MemorySize).toBeLessThanOrEqual(3008);
       if (lambda.Handler === 'index.trigger') expect(lambda.DeadLetterConfig).toBeDefined();
-      else expect(lambda.ReservedConcurrentExecutions).toBe(200);
     }
     template.allResourcesProperties('AWS::Logs::LogGroup', { RetentionInDays: 30 });
+  });
+
+  it('takes reservedConcurrency from the account once', () => {
+    const reserved = all('AWS::Lambda::Function').flatMap(
+      (lambda) => lambda.ReservedConcurrentExecutions ?? [],
+    );
+    expect(reserved).toHaveLength(2 * jobNames().length);
+    expect(reserved.reduce((a, b) => a + b)).toSatisfy((sum) => sum > 180 && sum <= 200);
+  });
+
+  it('gives every Lambda the contact for its User-Agent', () => {
+    template.allResourcesProperties('AWS::Lambda::Function', {
+      Environment: { Variables: { WINNOWER_CONTACT: 'ops@example.org' } },
+    });
   });
 
   it('bundles each job apart, and with no machine code', () => {
@@ -130,6 +150,38 @@ describe('a stack with every job', () => {
 
   it("stays within CloudFormation's 1 MB for a template", () => {
     expect(JSON.stringify(template.toJSON(), null, 1).length).toBeLessThan(1_000_000);
+  });
+});
+
+describe('an account that runs 10 Lambdas at once', () => {
+  it('gets runs that fit, and is told so', () => {
+    const stack = stackWith({ jobs: ['rules'], accountConcurrency: 10 });
+    expect(JSON.stringify(Template.fromStack(stack).toJSON())).toContain('\\"maxWorkers\\":8,');
+    Annotations.fromStack(stack).hasWarning('*', Match.stringLikeRegexp('will use 8 and not 100'));
+  });
+
+  it('hears from the app that it can reserve none, before anything is deployed', async () => {
+    const { url } = await serve((_, response) =>
+      response.end('{"AccountLimit":{"ConcurrentExecutions":10}}'),
+    );
+    const env = {
+      ...process.env,
+      AWS_ENDPOINT_URL: url,
+      CDK_DEFAULT_ACCOUNT: '000000000000',
+      CDK_OUTDIR: scratch(),
+    };
+    const CDK_CONTEXT_JSON = '{"jobs":"rules","reservedConcurrency":4}';
+    await expect(
+      promisify(execFile)(process.execPath, ['dist/cdk-app.js'], { env: { ...env, CDK_CONTEXT_JSON } }),
+    ).rejects.toThrow('this account runs 10 Lambdas at once, of which AWS lets it reserve 0');
+  });
+
+  it('does not fail a task that never had its turn', () => {
+    const { States } = machineDefinition({ stages: ['split'], lambdas: {}, results: 'r', partition: 'aws' });
+    const task = States['split: tasks'].ItemProcessor.States;
+    const [first] = task['split: work'].Catch;
+    expect(first.ErrorEquals).toEqual(['Lambda.TooManyRequestsException']);
+    expect(task[first.Next]).toMatchObject({ Type: 'Pass', End: true });
   });
 });
 

@@ -7,9 +7,10 @@ import { followUpload, listRuns } from '../../runtime/cloud/runs.ts';
 import { findStack } from '../../runtime/cloud/stack.ts';
 import { collect } from '../../shared/base/concurrency.ts';
 import { InputError } from '../../shared/base/errors.ts';
+import { resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { storage } from '../../shared/storage/storage.ts';
 import { scratchFile } from '../support/files.ts';
-import { winnower } from '../support/runs.ts';
+import { runJob, winnower } from '../support/runs.ts';
 import { describeOnStack, expectSameOnStack, resultsOf, runOnStack, upload } from '../support/stack.ts';
 import { deliver, query, resourceNamed } from '../support/stack-calls.ts';
 import { isGranted } from '../support/stack-grants.ts';
@@ -99,6 +100,18 @@ describeOnStack('trial', () => {
     expect(run).toMatchObject({ run: `${failed.run}-2`, out: failed.out });
     expect(summary.counts).toEqual({ words: 2000 });
     expect(await storage.stat(receipt)).toEqual(before);
+  });
+
+  it('leaves the results alone of a run that Step Functions has forgotten', async () => {
+    const { inbox, results } = await findStack();
+    await upload('files/forgotten.txt', TEXT);
+    const inputs = [`s3://${inbox}/files/forgotten.txt`];
+    const out = `s3://${results}/trial/${(await resolveRequest(trial, { inputs })).id}`;
+    await runJob(trial, inputs, {}, out);
+    const before = await collect(storage.list(out));
+    await upload('trial/forgotten.run.json', JSON.stringify({ inputs }));
+    expect((await resultsOf('trial/forgotten.run.json')).run).toMatchObject({ out, status: 'succeeded' });
+    expect(await collect(storage.list(out))).toEqual(before);
   });
 
   it('names the task whose Lambda died', async () => {

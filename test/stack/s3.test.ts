@@ -48,6 +48,24 @@ describeOnStack('trial', () => {
     await expect.poll(unfinished, { timeout: 60_000 }).toBeUndefined();
   });
 
+  it('lets one of many writers create an object', async () => {
+    const won = await Promise.all(
+      ['a', 'b', 'c'].map((text) => storage.createOnce('s3://store/once.json', text)),
+    );
+    expect(won.filter(Boolean)).toHaveLength(1);
+    expect(String(await storage.load('s3://store/once.json'))).toBe('abc'[won.indexOf(true)]);
+  });
+
+  it('moves an object of any name', async () => {
+    await save('s3://store/from/ä b+c%?.txt', 'moved');
+    await storage.move([
+      { file: await storage.stat('s3://store/from/ä b+c%?.txt'), to: 's3://store/to/a.txt' },
+    ]);
+    expect([await locationsIn('s3://store/from'), String(await storage.load('s3://store/to/a.txt'))]).toEqual(
+      [[], 'moved'],
+    );
+  });
+
   it('removes a folder, and not one whose name starts alike', async () => {
     for (const key of ['in/a.txt', 'in/deep/_b.txt', 'inner/c.txt']) await save(`s3://store/${key}`, '');
     await removeFolder('s3://store/in');

@@ -4,12 +4,19 @@ import { findStack } from '../../runtime/cloud/stack.ts';
 import { mapRequests } from '../../shared/base/concurrency.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
 import { copyFile, save, storage } from '../../shared/storage/storage.ts';
-import { scratch } from '../support/files.ts';
+import { scratch, scratchFile } from '../support/files.ts';
 import { FAULTS, faultsInTurn, faultyProxy } from '../support/servers.ts';
 import { describeOnStack } from '../support/stack.ts';
 import { buildWordCommand, countsIn, WORD_COUNTS, WORDS } from '../support/word-command.ts';
 
 const newFolder = async () => `s3://${(await findStack()).inbox}/files/${randomUUID()}`;
+
+async function countsOnS3(folder) {
+  const out = scratch();
+  for await (const part of storage.list(`${folder}/words`))
+    await copyFile(part, `${out}/words/${part.location.split('/').at(-1)}`);
+  return countsIn(out);
+}
 
 describeOnStack('trial', async () => {
   const words = await buildWordCommand();
@@ -32,11 +39,25 @@ describeOnStack('trial', async () => {
       return turns.get(kind)();
     });
     expect([status, met.size], stderr).toEqual([0, FAULTS.length]);
-    const out = scratch();
-    for await (const part of storage.list(`${folder}/out/words`)) {
-      await copyFile(part, `${out}/words/${part.location.split('/').at(-1)}`);
-    }
-    expect(await countsIn(out)).toEqual(WORD_COUNTS);
+    expect(await countsOnS3(`${folder}/out`)).toEqual(WORD_COUNTS);
+  });
+
+  it('keeps finished results through bad input, and finishes a swap that was cut short', async () => {
+    const folder = await newFolder();
+    const out = `${folder}/out`;
+    const count = (text, env) =>
+      words([scratchFile('in.txt', text), '--out', out, '--partition-size', '1MB'], env);
+    await count(WORDS);
+    expect((await count('stop!')).status).toBe(2);
+    expect(await countsOnS3(out)).toEqual(WORD_COUNTS);
+
+    const denied = ({ url, headers }) => headers['x-amz-copy-source'] && url.includes('report.html') && 403;
+    const proxy = await faultyProxy(process.env.AWS_ENDPOINT_URL, denied);
+    expect((await count('new', { AWS_ENDPOINT_URL_S3: proxy.url })).status).toBe(1);
+    expect(await storage.stat(`${out}/summary.json`)).toBeUndefined();
+    expect((await count('stop!')).status).toBe(2);
+    expect(await countsOnS3(out)).toEqual(['new 1']);
+    expect(await storage.stat(`${out}/summary.json`)).toBeDefined();
   });
 
   it('fails when an object is replaced during the run', async () => {

@@ -14,6 +14,7 @@ import { advance, partitionOf } from '../schedule/advance.ts';
 import { type Ticket, workFiles } from '../schedule/records.ts';
 import type { RunSpec } from '../schedule/spec.ts';
 import { refuseOversized } from '../schedule/task-size.ts';
+import { VERIFY_STAGE, withVerification } from '../schedule/verify.ts';
 import { type Call, callsFor, runCall, ticketsOf } from './calls.ts';
 import { startMeter, sumUsage, TRANSITIONS_TO_BEGIN, transitionsOfPlan, type Usage } from './cost.ts';
 import {
@@ -44,6 +45,8 @@ interface Round {
   lambda?: string;
   /** Said by the first step of a run that has its results already. */
   finished?: true;
+  /** Said by the first step of a run that checks its inputs' sums. */
+  verify?: true;
   /** Added by the state machine when the Map failed. */
   caught?: Caught;
   /** Of the attempt's steps so far. That of a task is in its receipt. */
@@ -86,12 +89,13 @@ export function handlerOf(job: Job): (event: Step) => Promise<Round> {
   };
 }
 
-async function take(job: Job, event: Step): Promise<Round | undefined> {
+async function take(ownJob: Job, event: Step): Promise<Round | undefined> {
   const { attempt } = event;
   if (attempt.refusal) throw fromFailure(attempt.refusal);
   if (attempt.build !== BUILD) throw new RunError('Other code was deployed during the run. Start it again.');
   const meter = startMeter();
   const spec = await specOf(attempt);
+  const job = withVerification(ownJob, spec);
   if (event.step === 'plan') {
     const round = await planRound(job, spec, event);
     return { ...round, usage: sumUsage([event.last.usage, meter(transitionsOfPlan(round.pending))]) };
@@ -100,7 +104,7 @@ async function take(job: Job, event: Step): Promise<Round | undefined> {
     // The folder is named for the run, so these are its results, even if Step Functions has forgotten it.
     if (await storage.stat(outputFiles.summary(spec.out))) return { pending: 0, finished: true };
     await prepareOutputs(spec);
-    return { pending: 0, usage: meter(TRANSITIONS_TO_BEGIN) };
+    return { pending: 0, usage: meter(TRANSITIONS_TO_BEGIN), ...(spec.checksums && { verify: true }) };
   }
   if (event.step === 'work') await runCall(job, spec, event.ticket, WORKER, meter);
   if (event.step === 'fail') await noteFailure(attempt, spec, event.ticket, event.caught);
@@ -142,13 +146,16 @@ async function planRound(
     const failure = await firstFailure(attempt);
     if (failure) throw fromFailure(failure);
     if (digest === last.digest) {
-      const cause = last.caught ? `: ${failureFrom(last.caught.Error, last.caught.Cause).message}` : '.';
+      const cause = last.caught
+        ? `: ${failureFrom(last.caught.Error, last.caught.Cause).message}`
+        : '. Lambda may have had no room for them.';
       throw new RunError(`${countOf(pending.length, 'task')} of the stage ${stage} left no receipt${cause}`);
     }
   }
 
   await saveJson(cloudFiles.reached(attempt), { stage, tasks: tickets.length, bytes } satisfies Reached);
-  const read = bytes > 0 ? [spec.inputs, ...Object.values(spec.files)].flat() : [];
+  const streams = bytes > 0 || stage === VERIFY_STAGE;
+  const read = streams ? [spec.inputs, ...Object.values(spec.files)].flat() : [];
   const list = cloudFiles.pending(attempt);
   const workers = Math.min(pending.length, processesAllowed(read, spec.workers));
   await saveJson(list, callsFor(pending, workers).slice(0, CALLS_PER_ROUND));
@@ -157,7 +164,7 @@ async function planRound(
     key: list.split('/').slice(3).join('/'),
     digest,
     workers,
-    lambda: bytes > 0 ? lambdas.map : lambdas.reduce,
+    lambda: streams ? lambdas.map : lambdas.reduce,
   };
 }
 

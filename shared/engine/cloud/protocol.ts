@@ -75,6 +75,12 @@ export interface Answer {
   execution: string;
 }
 
+/** The trigger's note of a dump's folder that was not whole. */
+export interface Waiting {
+  /** The inbox key of its latest file. */
+  upload: string;
+}
+
 /** The stage that an attempt has reached. */
 export interface Reached {
   stage: string;
@@ -96,6 +102,9 @@ export const cloudFiles = {
     `s3://${results}/${WORK_FOLDER}/${job}/${name}`,
   answer: (results: string, job: string, upload: string): string =>
     `s3://${results}/${WORK_FOLDER}/${job}/answers/${shortHash(upload)}.json`,
+  allWaiting: (results: string, job: string): string => `s3://${results}/${WORK_FOLDER}/${job}/waiting`,
+  waiting: (results: string, job: string, folder: string): string =>
+    `${cloudFiles.allWaiting(results, job)}/${shortHash(folder)}.json`,
   spec: (attempt: AttemptFolder): string => inAttempt(attempt, 'spec.json'),
   reached: (attempt: AttemptFolder): string => inAttempt(attempt, 'reached.json'),
   pending: (attempt: AttemptFolder): string => inAttempt(attempt, 'pending.json'),

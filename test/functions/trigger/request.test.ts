@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { requestOf } from '../../../functions/trigger/request.ts';
 import { fileOption, serverOption } from '../../../shared/engine/api/options.ts';
@@ -27,7 +27,12 @@ async function serve() {
 
 function order(manifest, sources, encoding = 'utf8') {
   const file = scratchFile('a.RUN.json', Buffer.from(`\ufeff${JSON.stringify(manifest)}\r\n`, encoding));
-  return requestOf(trial, fileInfo(file), { inbox: 'inbox', sources, defaults: { seed: 9 }, maxWorkers: 7 });
+  return requestOf(trial, fileInfo(file), {
+    inbox: 'inbox',
+    sources,
+    defaults: { seed: 9, format: 'csv', partitionSize: '3KB' },
+    maxWorkers: 7,
+  });
 }
 
 it("reads a manifest in UTF-16 with options named as flags, and leaves out the deployment's defaults", async () => {
@@ -36,6 +41,21 @@ it("reads a manifest in UTF-16 with options named as flags, and leaves out the d
   expect(await order(manifest, [origin], 'utf16le')).toMatchObject({
     inputs: [{ size: 6 }],
     options: { partitionSize: 2048, seed: 1 },
+    workers: 7,
+  });
+});
+
+it("puts a manifest's options on top of the deployment's defaults when it asks for them", async () => {
+  const { origin } = await serve();
+  const manifest = {
+    inputs: `${origin}/a.txt`,
+    defaults: true,
+    options: { 'partition-size': '2KB', format: null },
+  };
+  expect((await order(manifest, [origin])).options).toEqual({
+    seed: 9,
+    partitionSize: 2048,
+    skipBad: false,
     workers: 7,
   });
 });
@@ -58,6 +78,7 @@ it.each([
   ['/busy', 'the server answers 503'],
 ])('refuses %s, and says why', async (path, cause) => {
   const { origin } = await serve();
+  vi.stubEnv('WINNOWER_RETRIES', '0');
   await expect(order({ inputs: origin + path }, [origin])).rejects.toThrow(cause);
 });
 
