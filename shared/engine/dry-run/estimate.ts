@@ -220,6 +220,7 @@ export async function estimateRun(
     },
     notes: notesOn(sampleRun, stages),
     warnings: [
+      ...(resolved.warnings ?? []),
       ...stages.flatMap((stage) => (stage.followsSample ? [] : stage.warnings)),
       ...refusals(stages),
     ],
