@@ -1,7 +1,7 @@
-import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { chmodSync, copyFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
-import { jobNames, nodeBundle } from './bundle.ts';
+import { jobNames, nodeBundle, SQLITE_WASM } from './bundle.ts';
 import { writeDeclarations } from './declarations.ts';
 import { noticesOf } from './notices.ts';
 
@@ -32,5 +32,6 @@ const { metafile } = await build({
   metafile: true,
 });
 chmodSync('dist/winnower.js', 0o755);
+copyFileSync(SQLITE_WASM, join('dist', basename(SQLITE_WASM)));
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', await noticesOf(metafile));
 writeDeclarations(['library/winnower', 'infra/winnower'], 'dist/types');

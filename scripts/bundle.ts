@@ -9,6 +9,9 @@ export function jobNames(): string[] {
   return readdirSync('functions').filter((name) => existsSync(`functions/${name}/job.ts`));
 }
 
+/** The desk's database looks for this file beside its bundle. */
+export const SQLITE_WASM = 'node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm';
+
 const embedPlugin: Plugin = {
   name: 'embed',
   setup(build) {
@@ -41,6 +44,7 @@ export function nodeBundle(): BuildOptions {
     target: 'node20',
     format: 'esm',
     plugins: [embedPlugin],
+    inject: ['scripts/dirname.ts'],
     define: { 'process.env.WINNOWER_BUILD': JSON.stringify(hashOfSources()) },
     // Bundled CommonJS packages still call `require` for Node's own modules.
     banner: {
