@@ -8,10 +8,12 @@ const DRAWN_PRODUCTS = 150;
 
 /** What the report shows of a snapshot's graph. */
 export interface Overlap {
+  /** How many pairs of the compared companies share a product. */
+  pairCount: number;
   pairs: { companies: [string, string]; shared: number; jaccard: number }[];
   /** The drawn ones, and for each drawn product the indexes of those that sell it. */
   companies: { name: string; degree: number }[];
-  products: { name: string; sellers: number[] }[];
+  products: { name: string; sellers: number[]; isShared: boolean }[];
 }
 
 export function overlapOf(
@@ -44,21 +46,26 @@ export function overlapOf(
       return shared > 0 ? [{ companies: [companies[first], companies[second]], shared, jaccard }] : [];
     }),
   );
+  // After the shared products, the companies take turns, so that a large one does not fill the picture alone.
+  const turns = leaders.map(() => 0);
   const drawn = [...soldBy]
     .map(([node, group]) => ({
       key: products[node - companies.length],
       sellers: group.filter((rank) => rank < DRAWN_COMPANIES),
+      isShared: degrees[node] > 1,
+      turn: degrees[node] > 1 ? -1 : turns[group[0]]++,
     }))
     .filter(({ sellers }) => sellers.length > 0)
-    .sort((a, b) => b.sellers.length - a.sellers.length);
+    .sort((a, b) => b.sellers.length - a.sellers.length || a.turn - b.turn);
   return {
     shared: degrees.subarray(companies.length).filter((degree) => degree > 1).length,
+    pairCount: pairs.length,
     pairs: pairs.sort((a, b) => b.shared - a.shared).slice(0, LISTED_PAIRS),
     companies: leaders
       .slice(0, DRAWN_COMPANIES)
       .map((node) => ({ name: companies[node], degree: degrees[node] })),
     products: drawn
       .slice(0, DRAWN_PRODUCTS)
-      .map(({ key, sellers }) => ({ name: nameOf(key) ?? key, sellers })),
+      .map(({ key, sellers, isShared }) => ({ name: nameOf(key) ?? key, sellers, isShared })),
   };
 }

@@ -10,7 +10,8 @@ const LONGEST_LABEL = 22;
 
 export const NETWORK_STYLE = `.network{display:block;width:100%;height:auto}
 .network line{stroke:var(--muted);opacity:.25}
-.network .product{fill:var(--series-1)}
+.network .product{fill:var(--muted);opacity:.6}
+.network .product.shared{fill:var(--series-1);opacity:1}
 .network .company{fill:var(--series-0);stroke:var(--card);stroke-width:1.5}
 .network text{fill:var(--text);stroke:var(--card);stroke-width:3;paint-order:stroke;font-size:12px;text-anchor:middle}`;
 
@@ -52,7 +53,7 @@ export async function drawNetwork({ companies, products }: Overlap): Promise<Htm
     name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL)}…` : name;
   return html`<svg class="network" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="Companies and their products">
     ${edges.map(([a, b]) => html`<line x1="${x[a]}" y1="${y[a]}" x2="${x[b]}" y2="${y[b]}"/>`)}
-    ${products.map(({ name }, i) => dot(companies.length + i, 'product', 4, name))}
+    ${products.map(({ name, isShared }, i) => dot(companies.length + i, isShared ? 'product shared' : 'product', 4, name))}
     ${companies.map(({ name, degree }, i) => dot(i, 'company', radii[i], `${name}: ${countOf(degree, 'product')}`))}
     ${companies.map(({ name }, i) => html`<text x="${x[i]}" y="${y[i] - radii[i] - 4}">${label(name)}</text>`)}
   </svg>`;

@@ -1,6 +1,7 @@
-import { countOf } from '../../../shared/base/wording.ts';
+import { countOf, formatCount } from '../../../shared/base/wording.ts';
 import { card, grid } from '../../../shared/report/blocks.ts';
 import { type Chart, chart, chartPicker, type Lines, type Point } from '../../../shared/report/charts.ts';
+import { cutNote } from '../../../shared/report/cuts.ts';
 import type { Section } from '../../../shared/report/page.ts';
 import { table } from '../../../shared/report/table.ts';
 import type { CrawlCounts } from '../crawl-counts.ts';
@@ -14,12 +15,16 @@ const LABELS: Record<string, string> = {
   microdata: 'Microdata',
   rdfa: 'RDFa',
   opengraph: 'Open Graph',
+  'n-quads': 'N-Quads',
   sku: 'SKU',
   gtin: 'GTIN',
   mpn: 'MPN',
   pagerank: 'PageRank',
 };
 const MOST_BARS = 10;
+
+/** Of a snapshot's whole graph. */
+type GraphSize = Record<'companies' | 'products' | 'sharedProducts', number>;
 
 const labelOf = (name: string): string =>
   Object.hasOwn(LABELS, name) ? LABELS[name] : name.replaceAll('_', ' ');
@@ -37,26 +42,50 @@ export function markupSection(found: CrawlCounts): Section {
   const { totals } = found;
   const charts: [string, string, Record<string, number>][] = [
     ['Syntaxes', 'pages', found.pagesBySyntax],
-    ['Commonest schema.org types', 'pages', found.pagesByType],
+    ['schema.org types', 'pages', found.pagesByType],
     ['What offers give', 'offers', totals.offers > 0 ? found.offersWith : {}],
-    ['WARC records', 'records', found.recordsByType],
+    ['Records', 'records', found.recordsByType],
   ];
   return {
     title: 'Markup',
     intro: `Markup was found on ${countOf(totals.pagesWithMarkup, 'page')}, and gave ${countOf(totals.triples, 'triple')}.`,
     body: grid(
-      charts.map(
-        ([title, unit, counts]) => Object.keys(counts).length > 0 && chart({ title }, bars(unit, counts)),
-      ),
+      charts.map(([title, unit, counts]) => {
+        const total = Object.keys(counts).length;
+        const caption = cutNote(MOST_BARS, { total, kept: 'commonest', rest: 'summary.json' });
+        return total > 0 && chart({ title, caption }, bars(unit, counts));
+      }),
     ),
   };
 }
 
-export async function networkSection(snapshot: string, overlap: Overlap): Promise<Section> {
+function captionOf({ companies, products }: Overlap, size: GraphSize): string {
+  const some = (drawn: number, total: number, one: string, many?: string): string =>
+    drawn < total
+      ? `${formatCount(drawn)} of the ${countOf(total, one, many)}`
+      : `the ${countOf(total, one, many)}`;
+  const shared = products.filter(({ isShared }) => isShared).length;
+  const chosen = size.sharedProducts > 0 ? 'those that share the most' : 'those with the most products';
+  const isCut = companies.length < size.companies;
+  const sentences = [
+    `Blue dots are ${some(companies.length, size.companies, 'company', 'companies')}${isCut ? `, ${chosen}` : ''}. A larger dot sells more.`,
+    size.sharedProducts > 0
+      ? `Orange dots are ${some(shared, size.sharedProducts, 'product')} that several companies sell.`
+      : 'No product is sold by two companies.',
+    products.length > shared &&
+      `Grey dots are ${some(products.length - shared, size.products - size.sharedProducts, 'product')} that only one sells.`,
+    'A line joins a company to what it sells. Point at a dot for its name.',
+    (isCut || products.length < size.products) && 'The rest are in graphs/.',
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+export async function networkSection(snapshot: string, overlap: Overlap, size: GraphSize): Promise<Section> {
   const pairs = table({
     rows: overlap.pairs,
     empty: 'No two companies share a GTIN, a sameAs or a SKU.',
     pageSize: 10,
+    cut: { total: overlap.pairCount, kept: 'closest pairs', rest: 'matches/, as the offers that they share' },
     columns: [
       { label: 'Company', cell: ({ companies }) => companies[0] },
       { label: 'Other company', cell: ({ companies }) => companies[1] },
@@ -64,12 +93,11 @@ export async function networkSection(snapshot: string, overlap: Overlap): Promis
       { label: 'Share of their products', format: 'percent', cell: ({ jaccard }) => jaccard },
     ],
   });
-  const drawn = `The ${countOf(overlap.companies.length, 'company', 'companies')} (blue) that share the most`;
-  const picture = {
-    title: 'The graph',
-    caption: `${drawn}, and their most shared products (orange). Point at a dot for its name.`,
-  };
-  const compared = `Pairs among the ${COMPARED_COMPANIES} companies with the most shared products.`;
+  const picture = { title: 'The graph', caption: captionOf(overlap, size) };
+  const compared =
+    size.companies > COMPARED_COMPANIES
+      ? `Pairs among the ${COMPARED_COMPANIES} of the ${formatCount(size.companies)} companies that have the most shared products.`
+      : undefined;
   return {
     title: 'Network',
     intro: `As it stood in ${snapshot}. Each snapshot's whole graph is in graphs/.`,
@@ -85,7 +113,8 @@ const pointsOf = (values: number[]): Point[] => values.map((value, i) => [i + 1,
 export function seriesSection(
   { metrics, snapshots }: Timeline,
   companies: CompanySeries[],
-  graphs: Record<'companies' | 'products' | 'sharedProducts', number>[],
+  graphs: GraphSize[],
+  total: number,
 ): Section {
   const lines = (label: string, series: Lines['series']): Chart => ({
     kind: 'lines',
@@ -107,8 +136,10 @@ export function seriesSection(
     { name: 'products', points: pointsOf(graphs.map((graph) => graph.products)) },
     { name: 'shared products', points: pointsOf(graphs.map((graph) => graph.sharedProducts)) },
   ]);
+  const cut = { total, kept: `companies with the greatest mean ${labelOf(metrics[0])}`, rest: 'features/' };
   const latest = table({
     rows: companies,
+    cut,
     columns: [
       { label: 'Company', cell: ({ company }) => company },
       ...metrics.map((metric, i) => ({
@@ -119,7 +150,10 @@ export function seriesSection(
   });
   return {
     title: 'Over time',
-    intro: `The companies with the greatest mean ${labelOf(metrics[0])}. A break in a line is a snapshot from which the company is absent.`,
+    intro:
+      snapshots.length > 1
+        ? `${cutNote(companies.length, cut)} A break in a line is a snapshot from which the company is absent.`.trim()
+        : undefined,
     body: [
       snapshots.length > 1 && grid(pickers),
       graphs.length > 1 &&

@@ -67,7 +67,8 @@ export const report = reportStage<Options>(async (run) => {
 
   const crawled = run.inputs.length > 0;
   const network =
-    shown && (await networkSection(shown.snapshot ?? '', (await overlaps.load(run))[graphs.indexOf(shown)]));
+    shown &&
+    (await networkSection(shown.snapshot ?? '', (await overlaps.load(run))[graphs.indexOf(shown)], shown));
   const figures = [
     crawled && { label: 'Pages', value: totals.pages },
     crawled && { label: 'Offers', value: totals.offers },
@@ -86,7 +87,7 @@ export const report = reportStage<Options>(async (run) => {
         figures: figures.flatMap((figure) => figure || []),
         sections: [
           network,
-          largest.length > 0 && seriesSection(timeline, largest, graphs),
+          largest.length > 0 && seriesSection(timeline, largest, graphs, counts.companies),
           crawled && markupSection(found),
           largest.length > 0 && featureSection(derivatives, timeline),
         ],

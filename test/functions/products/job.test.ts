@@ -247,6 +247,30 @@ describeWithBrowser('the report', () => {
     expect([errors, requests]).toEqual([[], []]);
   });
 
+  const shop = (i, sku) => pageRecord(`https://shop${i}.example/`, productPage({ sku }));
+
+  it('says what the graph shows when no product is shared, and which companies are left out', async () => {
+    const { out } = await run(Buffer.concat(Array.from({ length: 40 }, (_, i) => shop(i, `MQD3${i}`))));
+    const { page } = await openPage(join(out, 'report.html'));
+    const network = await page.locator('#network').innerText();
+    expect(network).toContain('Blue dots are 30 of the 40 companies, those with the most products.');
+    expect(network).toContain('No product is sold by two companies. Grey dots are 30 of the 40 products');
+    expect(await page.locator('.network .company').count()).toBe(30);
+    expect(await page.locator('.network .product:not(.shared)').count()).toBe(30);
+    expect(await page.locator('#over-time').innerText()).toMatch(
+      /the 12 companies .* of 40\. The rest are in features/,
+    );
+  });
+
+  it('says how many pairs of companies it lists', async () => {
+    const { out } = await run(Buffer.concat(Array.from({ length: 25 }, (_, i) => shop(i, 'MQD32ZE'))));
+    const { page } = await openPage(join(out, 'report.html'));
+    const network = await page.locator('#network').innerText();
+    expect(network).toContain('Orange dots are the 1 product that several companies sell.');
+    expect(network).toContain('These are the 200 closest pairs of 300. The rest are in matches/');
+    expect(await page.locator('.network .product.shared').count()).toBe(1);
+  });
+
   it("shows a page's text as text", async () => {
     const { out } = await run(Buffer.concat(CRAWL.slice(2, 3).concat(CRAWL[1])));
     const { page } = await openPage(join(out, 'report.html'));
