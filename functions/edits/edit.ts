@@ -28,6 +28,12 @@ export type Change = ValueOf<typeof changeLayout>;
 
 export const editLayout = layout.row({
   id: number,
+  /** As the input writes it. */
+  sourceId: stringOrNull,
+  revisionId: number,
+  /** In a dump: the first revision of the editor's unbroken run on the page, and what became of the edit. */
+  sessionId: number,
+  status: stringOrNull,
   title: string,
   user: stringOrNull,
   comment: string,
@@ -93,6 +99,11 @@ export function editOf(record: EditRecord): Edit {
   const { id, title, user, time, url, label, comment } = record;
   return {
     id,
+    sourceId: record.sourceId ?? (id >= 0 ? String(id) : null),
+    // Where the difference is already taken, the ids are the corpus's own.
+    revisionId: record.revisionId ?? (record.pageLength === undefined ? id : Number.NaN),
+    sessionId: Number.NaN,
+    status: null,
     title,
     user,
     comment: keptComment(comment),

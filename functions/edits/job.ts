@@ -10,12 +10,16 @@ import { report } from './stages/report.ts';
 import { sample } from './stages/sample.ts';
 import { score } from './stages/score.ts';
 import { train } from './stages/train.ts';
+import { label, listIds } from './stages/truth.ts';
 
 function headlines({ metrics }: Outcome): string[] {
-  const { flagged, edits, rocAuc, macroF1, accuracy } = metrics as Evaluation & { flagged: number };
+  const { flagged, queued, edits, rocAuc, macroF1, accuracy } = metrics as Evaluation & {
+    flagged: number;
+    queued: number;
+  };
   const figures = `ROC-AUC ${formatNumber(rocAuc, 'decimal')}, macro F1 ${formatNumber(macroF1, 'decimal')}, accuracy ${formatNumber(accuracy, 'percent')}`;
   return [
-    `Called ${countOf(flagged, 'edit')} unsafe or vandal.`,
+    `Called ${countOf(flagged, 'edit')} unsafe or vandal${queued < flagged ? `, and ${formatNumber(queued)} of them may still stand` : ''}.`,
     ...(edits > 0 ? [`Tested on ${countOf(edits, 'edit')}: ${figures}.`] : []),
   ];
 }
@@ -26,7 +30,7 @@ export const edits = defineJob({
   url: import.meta.url,
   formatVersion: FORMAT_VERSION,
   options,
-  stages: [read, compare, join, sample, train, score, report],
+  stages: [read, compare, join, listIds, label, sample, train, score, report],
   simulate: async (request) => (await import('./simulate.ts')).simulate(request),
   headlines,
 });

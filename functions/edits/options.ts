@@ -4,6 +4,9 @@ import { fileOption, flagOption } from '../../shared/engine/api/options.ts';
 export const options = z
   .object({
     model: fileOption('score with this model.json, and train nothing'),
+    truth: fileOption(
+      'a CSV file with a revision id and a label in each row, in place of the labels of the input',
+    ),
     classic: flagOption('train the classic recipe: hashed words, TF-IDF, logistic regression'),
     fair: flagOption('leave the editor out of the model'),
     crossValidate: flagOption('train five times, so that every labelled edit is tested once'),

@@ -6,9 +6,11 @@ import { curve, type OperatingPoint, rocAuc } from '../../shared/learn/metrics.t
 import { card, confusionMatrix, type Figure, grid } from '../../shared/report/blocks.ts';
 import type { Cell, Tone } from '../../shared/report/cells.ts';
 import { type Axis, chart, chartPicker, type Lines, type Point } from '../../shared/report/charts.ts';
+import { cutNote } from '../../shared/report/cuts.ts';
 import type { Content } from '../../shared/report/html.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
+import { QUEUE_STYLE, queueSection } from '../../shared/report/queue.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { table } from '../../shared/report/table.ts';
 import { thresholdSlider } from '../../shared/report/threshold.ts';
@@ -16,12 +18,14 @@ import { UNSAFE } from './edit.ts';
 import { type Boosted, columnsOf } from './learning/boosted.ts';
 import { type Evaluation, type Result, rankLabel, suspicions } from './learning/evaluation.ts';
 import type { Model } from './learning/model.ts';
-import type { Suspect } from './stages/score.ts';
+import type { Session, Sessions } from './queue.ts';
 
 interface Found {
   edits: number;
   flagged: number;
-  suspects: Suspect[];
+  /** Those of the flagged that are not known to be gone. */
+  queued: number;
+  sessions: Sessions;
   model: Model;
   trained: boolean;
   /** The first is the model's. */
@@ -47,10 +51,11 @@ function leadOf({ edits, flagged, trained, results: [{ evaluation }] }: Found): 
   return `${judged} Among ${which}, it flags ${outOf(caught, sum(bad.flat()))} that are not safe, and ${outOf(sum(alarms), passed + sum(alarms))} that are.`;
 }
 
-function figuresOf({ edits, flagged, results: [{ evaluation }] }: Found): Figure[] {
+function figuresOf({ edits, flagged, queued, results: [{ evaluation }] }: Found): Figure[] {
   const counts: Figure[] = [
     { label: 'Edits', value: edits },
     { label: 'Flagged', value: flagged, note: `${percent(flagged / edits)} of all` },
+    { label: 'To review', value: queued, note: 'not known to be gone' },
   ];
   if (evaluation.edits === 0) return counts;
   return [
@@ -67,39 +72,31 @@ function figuresOf({ edits, flagged, results: [{ evaluation }] }: Found): Figure
   ];
 }
 
-function suspectsSection({ suspects, trained }: Found): Section {
-  const flattered = trained ? ' Those marked train were learned from, which flatters their scores.' : '';
-  const body = table({
-    rows: suspects,
-    pageSize: 10,
-    empty: 'The input has no edits.',
-    columns: [
-      { label: 'Score', format: 'score', cell: ({ score }) => score },
-      {
-        label: 'Page and editor',
-        cell: ({ title, url, user }) => [
-          { text: title, href: url },
-          { text: user ?? 'hidden', style: 'note' },
-        ],
-      },
-      {
-        label: 'Change and comment',
-        wide: true,
-        cell: ({ added, removed, comment }) => [
-          { added, removed },
-          { text: comment, style: 'note' },
-        ],
-      },
-      { label: 'Called', filter: true, cell: ({ predicted }) => badge(predicted) },
-      { label: 'Label', filter: true, cell: ({ label }) => badge(label) },
-      { label: 'Split', filter: true, cell: ({ split }) => ({ text: split, style: 'note' }) },
+function reviewSection({ edits, flagged, queued, sessions, trained }: Found): Section {
+  const filterBy = (label: string, nameOf: (edit: Session['edits'][number]) => string | null) => ({
+    label,
+    values: (session: Session): string[] => [...new Set(session.edits.map((edit) => nameOf(edit) ?? 'none'))],
+  });
+  const sentences = [
+    'The flagged edits that are not known to be gone, with a line for each run of one editor on a page.',
+    queued < flagged &&
+      `The other ${formatNumber(flagged - queued)}, since reverted or overwritten, are in predictions/.`,
+    'The score is the probability that an edit is not safe.',
+    trained && 'Those in the split train were learned from, which flatters their scores.',
+  ];
+  return queueSection({
+    title: 'Review queue',
+    intro: sentences.filter(Boolean).join(' '),
+    lines: sessions.mostSuspect(),
+    total: sessions.count,
+    rest: 'queue/',
+    empty: edits === 0 ? 'The input has no edits.' : 'No edit is left to review.',
+    filters: [
+      filterBy('Called', ({ predicted }) => predicted),
+      filterBy('Label', ({ label }) => label),
+      filterBy('Split', ({ split }) => split),
     ],
   });
-  return {
-    title: 'Suspect edits',
-    intro: `The score is the probability that an edit is not safe.${flattered}`,
-    body,
-  };
 }
 
 function curves({ tested }: Result): Content {
@@ -243,8 +240,13 @@ function measuresChart({ members, withEditor }: Boosted): Content {
     value: sum(members.map(({ suspect }) => importance(suspect)[column])) / members.length,
   }));
   const heaviest = bars.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
+  const cut = cutNote(MEASURES_SHOWN, {
+    total: heaviest.length,
+    kept: 'heaviest measures',
+    rest: 'model.json',
+  });
   return chart(
-    { title: 'Measures', caption: 'What the trees rely on to tell safe edits from the rest.' },
+    { title: 'Measures', caption: `What the trees rely on to tell safe edits from the rest. ${cut}` },
     {
       kind: 'bars',
       x: { label: 'Share of the gain', format: 'percent' },
@@ -261,7 +263,10 @@ function weightsSection({ model }: Found): Section {
       .reverse();
     return { name, chart: { kind: 'bars', x: { label: 'Weight' }, bars } as const };
   });
-  const heading = { title: 'Words', caption: 'Those that weigh most for and against an edit.' };
+  const heading = {
+    title: 'Words',
+    caption: 'Only those that weigh most for and against an edit. The model keeps the others as hashes.',
+  };
   return {
     title: 'What weighs most',
     body: grid(chartPicker(heading, choices), model.recipe === 'boosted' && measuresChart(model)),
@@ -276,11 +281,12 @@ export function renderPage(found: Found, run: RunFacts): string {
     lead: leadOf(found),
     figures: figuresOf(found),
     sections: [
-      suspectsSection(found),
+      reviewSection(found),
       tested && qualitySection(found),
       tested && found.trained && comparisonSection(found),
       weightsSection(found),
     ],
+    styles: [QUEUE_STYLE],
     run,
   });
 }

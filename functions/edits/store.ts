@@ -9,6 +9,10 @@ import { type Edit, editLayout } from './edit.ts';
 /** Every edit of the run: those of JSON lines as they stand in the inputs, then those of dumps by page and time. */
 export const allEdits = exchange('edits', editLayout);
 const labelCounts = smallValues<number[]>('labels');
+/** They take the place of those. */
+export const truthCounts = smallValues<number[]>('truth-counts');
+
+export const hasTruth = (run: Run): boolean => run.files('truth').length > 0;
 
 /** Writes to `allEdits`, and counts each label. */
 export const countedEdits: Target<RowWriter<Edit>> = {
@@ -25,7 +29,7 @@ export const countedEdits: Target<RowWriter<Edit>> = {
 };
 
 export async function censusOf(run: Run): Promise<{ edits: number; labelled: number; byLabel: number[] }> {
-  const counts = await labelCounts.load(run);
+  const counts = await (hasTruth(run) ? truthCounts : labelCounts).load(run);
   const byLabel = LABELS.map((_, label) => sum(counts.map((own) => own[label])));
   return { edits: (await allEdits.size(run)).rows, labelled: sum(byLabel), byLabel };
 }

@@ -4,7 +4,8 @@ import type { RevisionVisitor } from '../../../shared/engine/api/sources/mediawi
 import { decodeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import { layout, type ValueOf } from '../../../shared/formats/rows.ts';
-import { changeLayout, changeOf, keptComment } from '../edit.ts';
+import { keptComment } from '../edit.ts';
+import { stepLayout, stepOf } from './status.ts';
 
 const { number, string, stringOrNull } = layout;
 
@@ -13,7 +14,7 @@ const pageLayout = layout.row({ wiki: string, id: number, title: string });
 export type WikiPage = ValueOf<typeof pageLayout>;
 
 const revisionLayout = layout.row({
-  /** `ADDITION` in a row that only adds a change or a text to another. */
+  /** `ADDITION` in a row that only adds a step or a text to another. */
   file: number,
   id: number,
   parentId: number,
@@ -22,8 +23,8 @@ const revisionLayout = layout.row({
   comment: string,
   /** Of the text; `null` when that is hidden. */
   hash: stringOrNull,
-  change: layout.orNull(changeLayout),
-  /** Kept at a page's ends if no parent is named: such a revision may create the page, or go on from another file. */
+  step: layout.orNull(stepLayout),
+  /** Kept at a page's ends. The newest tells what still stands, and either may meet the page's rest in another file. */
   text: stringOrNull,
 });
 export type RevisionRow = ValueOf<typeof revisionLayout>;
@@ -41,15 +42,25 @@ export const revisions = byPage('pages', revisionLayout, {
   range: ({ id }) => id / PAGES_TOGETHER || 0,
 });
 
+type Listed = Pick<RevisionRow, 'id' | 'parentId' | 'time'>;
+
+/** Whether two neighbours are listed newest first, as Special:Export and the API can. */
+export const isBackwards = (first: Listed, second: Listed): boolean =>
+  first.parentId === second.id ||
+  (second.parentId !== first.id && first.id > second.id && first.time > second.time);
+
 /** Takes each revision's difference from its parent. Call `end` after the last. */
 export function differences(
   file: number,
   out: PageWriter<WikiPage, RevisionRow>,
 ): RevisionVisitor & { end(): void } {
-  let latest: { row: RevisionRow; text: string | null } | undefined;
+  let latest: { row: RevisionRow; text: string | null; isFirst: boolean } | undefined;
+  const keepText = (): void => {
+    if (latest && latest.row.text === null && file !== ADDITION)
+      out.add({ ...latest.row, file: ADDITION, step: null, text: latest.text });
+  };
   const end = (): void => {
-    if (latest && Number.isNaN(latest.row.parentId) && latest.row.text === null)
-      out.add({ ...latest.row, file: ADDITION, change: null, text: latest.text });
+    keepText();
     latest = undefined;
   };
   return {
@@ -58,10 +69,9 @@ export function differences(
       end();
       out.begin({ wiki: base ?? '', id, title });
     },
-    onRevision(revision, parent) {
+    onRevision(revision, before) {
       const { id, parentId, timestamp, comment, escapedText } = revision;
       const text = escapedText && decodeText(escapedText);
-      const oldText = parent?.escapedText ? (latest?.text ?? decodeText(parent.escapedText)) : null;
       const row: RevisionRow = {
         file,
         id,
@@ -70,11 +80,18 @@ export function differences(
         user: editorOf(revision),
         comment: keptComment(comment ?? ''),
         hash: text === null ? null : createHash('sha1').update(text).digest('base64'),
-        change: text === null || oldText === null ? null : changeOf({ oldText, newText: text }),
+        step: null,
         text: latest || parentId > 0 ? null : text,
       };
+      if (latest?.isFirst && isBackwards(latest.row, row)) keepText();
+      if (before?.escapedText && text !== null) {
+        const other = latest?.text ?? decodeText(before.escapedText);
+        if (isBackwards({ ...before, time: before.timestamp }, row)) {
+          out.add({ ...row, file: ADDITION, id: before.id, step: stepOf(text, other), text: null });
+        } else row.step = stepOf(other, text);
+      }
       out.add(row);
-      latest = { row, text };
+      latest = { row, text, isFirst: !latest };
     },
   };
 }

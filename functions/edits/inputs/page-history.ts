@@ -1,6 +1,7 @@
 import { revertClaimOf, sameEditor } from '../../../shared/formats/mediawiki/reverts.ts';
-import { type Change, changeOf, type Edit, SAFE, UNSAFE, VANDAL } from '../edit.ts';
-import { ADDITION, type RevisionRow, type WikiPage } from './dump.ts';
+import { type Edit, SAFE, UNSAFE, VANDAL } from '../edit.ts';
+import { ADDITION, isBackwards, type RevisionRow, type WikiPage } from './dump.ts';
+import { changedNothing, type Status, type Step, statusIn, stepOf } from './status.ts';
 
 /** How many revisions back a text is looked for. */
 const REVERT_RADIUS = 15;
@@ -8,22 +9,22 @@ const REVERT_RADIUS = 15;
 /** The tools that write a rollback's comment can also say that the edit was no vandalism. */
 const GOOD_FAITH = /good[ -]faith/i;
 
-/** A page's revisions, each once. Each file keeps its own order, and files follow their first revisions. */
+/** A page's revisions, each once and oldest first. Each file keeps its own order, and files follow their first revisions. */
 function inOrder(all: RevisionRow[]): RevisionRow[] {
-  const rows = all.filter(({ file }) => file !== ADDITION);
-  const copies = new Map<number, Pick<RevisionRow, 'change' | 'text'>>();
+  const copies = new Map<number, Pick<RevisionRow, 'step' | 'text'>>();
+  const byFile = new Map<number, RevisionRow[]>();
   for (const row of all) {
     const other = copies.get(row.id);
-    copies.set(row.id, { change: other?.change ?? row.change, text: other?.text ?? row.text });
+    copies.set(row.id, { step: other?.step ?? row.step, text: other?.text ?? row.text });
+    if (row.file !== ADDITION && !byFile.get(row.file)?.push(row)) byFile.set(row.file, [row]);
   }
-  const firsts = new Map<number, RevisionRow>();
-  for (const row of rows) if (!firsts.has(row.file)) firsts.set(row.file, row);
-  const firstOf = (row: RevisionRow): RevisionRow => firsts.get(row.file) ?? row;
   const seen = new Set<number>();
-  return rows
-    .toSorted((a, b) => firstOf(a).time - firstOf(b).time || firstOf(a).id - firstOf(b).id || a.file - b.file)
+  return [...byFile.values()]
+    .map((rows) => (rows.every((row, i) => i === 0 || isBackwards(rows[i - 1], row)) ? rows.reverse() : rows))
+    .sort(([a], [b]) => a.time - b.time || a.id - b.id || a.file - b.file)
+    .flat()
     .filter(({ id }) => !seen.has(id) && seen.add(id))
-    .map((row) => ({ ...row, ...copies.get(row.id), ...(row.change && { change: row.change }) }));
+    .map((row) => ({ ...row, ...copies.get(row.id), ...(row.step && { step: row.step }) }));
 }
 
 /** Where the unbroken run of edits starts that a revision rolls back. Its own index if it is no rollback. */
@@ -39,17 +40,31 @@ function rolledBackFrom(history: RevisionRow[], index: number, returnsTo: number
   return start;
 }
 
-function labelsOf(history: RevisionRow[]): number[] {
-  const labels = history.map(() => SAFE);
+/** For each revision, the earlier one whose text it returns to, or else itself. */
+function returnsOf(history: RevisionRow[]): number[] {
   const latestWith = new Map<string | null, number>();
-  history.forEach(({ hash }, index) => {
+  return history.map(({ hash }, index) => {
     const same = hash === null ? undefined : latestWith.get(hash);
-    const returnsTo = same !== undefined && index - same <= REVERT_RADIUS ? same : index;
     latestWith.set(hash, index);
+    return same !== undefined && index - same <= REVERT_RADIUS ? same : index;
+  });
+}
+
+function labelsOf(history: RevisionRow[], returns: number[]): number[] {
+  const labels = history.map(() => SAFE);
+  for (const [index, returnsTo] of returns.entries()) {
     for (let i = returnsTo + 1; i < index; i++) labels[i] = Math.max(labels[i], UNSAFE);
     if (index > 0) labels.fill(VANDAL, rolledBackFrom(history, index, returnsTo), index);
-  });
+  }
   return labels;
+}
+
+/** The revisions from which the last text descends. Going back from it, a revert that was itself reverted is never met. */
+function lineageOf(returns: number[]): Set<number> {
+  const lineage = new Set<number>();
+  for (let index = returns.length - 1; index >= 0; index = Math.min(returns[index], index - 1))
+    lineage.add(index);
+  return lineage;
 }
 
 /**
@@ -62,17 +77,12 @@ function lacksParent(history: RevisionRow[], index: number): boolean {
   return startsFile && parentId > 0 && !history.slice(0, index).some(({ id }) => id === parentId);
 }
 
-/** As Special:Export lists a page when asked to. Every difference would be taken backwards. */
-function isNewestFirst(history: RevisionRow[]): boolean {
-  return history.length > 1 && history.every(({ id }, i) => i === 0 || history[i - 1].parentId === id);
-}
-
-function changeAt(history: RevisionRow[], index: number): Change | null {
-  const { change, text } = history[index];
+function stepAt(history: RevisionRow[], index: number): Step | null {
+  const { step, text } = history[index];
   if (lacksParent(history, index)) return null;
-  if (change || text === null) return change;
+  if (step || text === null) return step;
   const oldText = index > 0 ? history[index - 1].text : '';
-  return oldText === null ? null : changeOf({ oldText, newText: text });
+  return oldText === null ? null : stepOf(oldText, text);
 }
 
 function diffAddress(mainPage: string, revision: number): string | null {
@@ -86,13 +96,36 @@ export function editsOfPage(
   rows: RevisionRow[],
 ): { edits: Edit[]; leftOut: number } {
   const history = inOrder(rows);
-  if (isNewestFirst(history)) return { edits: [], leftOut: history.length };
-  const labels = labelsOf(history);
-  const edits = history.flatMap(({ id, user, comment, time }, index) => {
-    const change = changeAt(history, index);
-    return change
-      ? { id, title, user, comment, time, url: diffAddress(wiki, id), label: labels[index], change }
-      : [];
+  const returns = returnsOf(history);
+  const [labels, lineage, last] = [labelsOf(history, returns), lineageOf(returns), history.at(-1)];
+  const steps = history.map((_, index) => stepAt(history, index));
+  const statusAt = (index: number, step: Step): Status | null => {
+    if (changedNothing(step.change)) return null;
+    if (!lineage.has(index)) return 'reverted';
+    if (history[index].hash === last?.hash) return 'standing';
+    const sequel = steps
+      .slice(index + 1, index + REVERT_RADIUS)
+      .flatMap((later, i) => (later && lineage.has(index + 1 + i) ? later.change : []));
+    return typeof last?.text === 'string' ? statusIn(last.text, step, sequel) : null;
+  };
+  let sessionId = Number.NaN;
+  const edits = history.flatMap(({ id, user, comment, time }, index): Edit | [] => {
+    if (user === null || user !== history[index - 1]?.user) sessionId = id;
+    const step = steps[index];
+    if (!step) return [];
+    const ids = { id, sourceId: id >= 0 ? String(id) : null, revisionId: id, sessionId };
+    const [label, status] = [labels[index], statusAt(index, step)];
+    return {
+      ...ids,
+      title,
+      user,
+      comment,
+      time,
+      url: diffAddress(wiki, id),
+      label,
+      status,
+      change: step.change,
+    };
   });
   return { edits, leftOut: history.length - edits.length };
 }

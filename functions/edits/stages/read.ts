@@ -3,22 +3,30 @@ import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { manyFiles } from '../../../shared/engine/api/sources/many-files.ts';
 import { mediawiki, readRevisions } from '../../../shared/engine/api/sources/mediawiki.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
-import { readSiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
+import { readSiteInfo, type SiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
+import { type CsvHeader, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
+import { editsHeaderOf, readEditRows } from '../inputs/csv.ts';
 import { ADDITION, differences, revisions } from '../inputs/dump.ts';
 import { errorOf, type Fault, readEditLines } from '../inputs/lines.ts';
+import { TRUTH_SCHEMA } from '../inputs/truth.ts';
 import { givenModel } from '../learning/stored-model.ts';
 import { type Options, options } from '../options.ts';
 import { countedEdits } from '../store.ts';
 
 const { asSource, late } = mediawiki({ withParent: 'listed' });
 
-/** A dump's header is its site, and a file of JSON lines has none. */
-const inputs = manyFiles(async (file, head) =>
-  head.toString().trimStart().startsWith('<') ? readSiteInfo(file) : null,
-);
+/** A file of JSON lines has neither. */
+type Header = { site?: SiteInfo; csv?: CsvHeader };
 
-/** A wrong model is better refused before the input is read than after. */
+const inputs = manyFiles(async (file, head): Promise<Header> => {
+  const [first = '{'] = head.toString().trimStart();
+  if (first === '<') return { site: await readSiteInfo(file) };
+  return first === '{' ? {} : { csv: await editsHeaderOf(file) };
+});
+
+/** A wrong model or truth file is better refused before the input is read than after. */
 async function check(run: Run<Options>): Promise<void> {
+  for (const file of run.files('truth')) await readCsvHeader(file, TRUTH_SCHEMA);
   const model = await givenModel(run);
   if (run.options.fair && model?.recipe === 'boosted' && model.withEditor)
     run.warn('--fair does not change a saved model, and this one knows the editor. Train one with --fair.');
@@ -39,13 +47,18 @@ export const read = stage(
       else if (startsFile) throw errorOf(fault, 0);
       else faults[0] ??= fault;
     };
-    for await (const { window, header: site, file } of files) {
+    for await (const {
+      window,
+      header: { site, csv },
+      file,
+    } of files) {
       startsFile = window.partition.start === 0;
       if (site) {
         const visitor = differences(file, out.revisions);
         await readRevisions(window, { site, file }, 'listed', run, visitor);
         visitor.end();
-      } else lines = await readEditLines(window, run, out.edits, onFault);
+      } else if (csv) await readEditRows(window, csv, run, out.edits);
+      else lines = await readEditLines(window, run, out.edits, onFault);
     }
     const shard = faults.length > 0 ? await saveShard(run, 'faults', JSON.stringify(faults)) : null;
     return { startsFile, lines, faults: shard };

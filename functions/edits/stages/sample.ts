@@ -9,6 +9,7 @@ import { samplingOf } from '../learning/folds.ts';
 import { type Options, options } from '../options.ts';
 import { allEdits, censusOf } from '../store.ts';
 import { join } from './join.ts';
+import { label, labellerOf, trueLabels } from './truth.ts';
 
 export const sampled = exchange('sampled', editLayout);
 
@@ -28,14 +29,22 @@ async function check(run: Run<Options>): Promise<void> {
   const refuse = (cause: string): InputError => new InputError(`${inputs}: ${cause}`, { file: location });
   if (edits === 0 && leftOut > 0) {
     throw refuse(
-      "no revision comes with its text, after its parent's. Use a pages-meta-history dump, or an export with history, oldest first.",
+      "no revision comes with its text, and its parent's. Use a pages-meta-history dump, or an export with history.",
     );
   }
   if (leftOut > 0) {
     run.warn(
-      `Left out ${countOf(leftOut, 'revision')} whose text, or whose parent's text, is not in the input, or whose page is listed newest first.`,
+      `Left out ${countOf(leftOut, 'revision')} whose text, or whose parent's text, is not in the input.`,
     );
   }
+  const unmatched = totalOf(await run.receipts(label), 'unmatched');
+  const [truth] = run.files('truth');
+  if (truth && labelled === 0 && !run.options.model)
+    throw refuse(`no edit has its id in ${truth.location}, so none has a label.`);
+  if (unmatched > 0)
+    run.warn(`--truth labels ${countOf(unmatched, 'revision')} that the input does not have.`);
+  if (truth && labelled < edits)
+    run.warn(`--truth has no label for ${countOf(edits - labelled, 'edit')}. They were only scored.`);
   if (run.options.model && edits === 0) run.warn('The input has no edits.');
   if (run.options.model) return;
   if (edits === 0) throw refuse('there is no edit to learn from.');
@@ -46,9 +55,13 @@ async function check(run: Run<Options>): Promise<void> {
 /** Sets aside a bounded number of labelled edits for training. */
 export const sample = stage(
   'sample',
-  { options, from: allEdits, to: sampled, check, when: (run) => !run.options.model },
+  { options, from: allEdits, to: sampled, consults: [trueLabels], check, when: (run) => !run.options.model },
   async (edits, out, run) => {
     const { labelled } = await censusOf(run);
-    await edits.each((edit) => isSampled(edit, labelled, run) && out.add(edit));
+    const withLabel = await labellerOf(edits, run);
+    await edits.each((given) => {
+      const edit = withLabel(given);
+      if (isSampled(edit, labelled, run)) out.add(edit);
+    });
   },
 );

@@ -1,117 +1,129 @@
 import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
-import { cellTable } from '../../../shared/engine/api/table.ts';
+import { table } from '../../../shared/engine/api/table.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
-import type { Column } from '../../../shared/formats/tables/table.ts';
-import { type Edit, startOf } from '../edit.ts';
+import { type Edit, SAFE } from '../edit.ts';
 import type { Tested } from '../learning/evaluation.ts';
 import { samplingOf } from '../learning/folds.ts';
 import { judge } from '../learning/model.ts';
 import { suspicionOf } from '../learning/thresholds.ts';
 import { options } from '../options.ts';
+import { isQueued, reasonsFor, type Session, Sessions, sessionOf, summaryOf } from '../queue.ts';
 import { allEdits, censusOf } from '../store.ts';
 import { isSampled } from './sample.ts';
 import { modelOf, train } from './train.ts';
-
-type Split = 'train' | 'test' | 'unused' | 'new';
-
-/** An edit as the report shows it. */
-export interface Suspect extends Pick<Edit, 'title' | 'user' | 'comment' | 'url'> {
-  score: number;
-  predicted: string;
-  label: string | null;
-  split: Split;
-  added: string;
-  removed: string;
-}
+import { labellerOf, trueLabels } from './truth.ts';
 
 export interface Highlights {
-  suspects: Suspect[];
+  sessions: Session[];
   /** Under `--model`, a sample of the labelled edits. */
   tested: Tested[];
 }
 
-const predictions = cellTable('predictions', [
-  { name: 'id', type: 'int' },
-  { name: 'title', type: 'string' },
-  { name: 'user', type: 'string' },
-  { name: 'label', type: 'string' },
-  { name: 'predicted', type: 'string' },
-  ...LABELS.map((label): Column => ({ name: `p_${label}`, type: 'double' })),
-  { name: 'split', type: 'string' },
-  { name: 'time', type: 'timestamp' },
-]);
+const predictions = table('predictions', {
+  id: 'int',
+  title: 'string',
+  user: 'string',
+  label: 'string',
+  predicted: 'string',
+  p_safe: 'double',
+  p_unsafe: 'double',
+  p_vandal: 'double',
+  split: 'string',
+  time: 'timestamp',
+  source_id: 'string',
+  revision_id: 'int',
+  status: 'string',
+});
+
+const queue = table('queue', {
+  id: 'int',
+  revision_id: 'int',
+  session_id: 'int',
+  title: 'string',
+  timestamp: 'timestamp',
+  editor: 'string',
+  score: 'double',
+  status: 'string',
+  summary: 'string',
+  reasons: 'string',
+  url: 'string',
+  predicted: 'string',
+  source_id: 'string',
+});
 
 const BATCH = 2000;
-const SUSPECTS = 500;
-const SHOWN_CHARACTERS = 240;
 
-export function mostSuspect(suspects: Suspect[]): Suspect[] {
-  return suspects.toSorted((a, b) => b.score - a.score).slice(0, SUSPECTS);
-}
-
-function shown(text: string): string {
-  const line = text.replaceAll('\n', ' … ');
-  return line.length > SHOWN_CHARACTERS ? `${startOf(line, SHOWN_CHARACTERS)} …` : line;
-}
-
-/** Writes `predictions/`. */
+/** Writes `predictions/` and `queue/`. */
 export const score = stage(
   'score',
-  { options, from: allEdits, to: predictions },
-  async (input, table, run) => {
+  { options, from: allEdits, to: { predictions, queue }, consults: [trueLabels] },
+  async (input, out, run) => {
     const { labelled } = await censusOf(run);
     const model = await modelOf(run);
     const [trained] = await run.receipts(train);
-    const splitOf = (edit: Edit): Split => {
+    const withLabel = await labellerOf(input, run);
+    const splitOf = (edit: Edit): string => {
       if (!trained || Number.isNaN(edit.label)) return 'new';
       if (!isSampled(edit, labelled, run)) return 'unused';
       return samplingOf(edit, run.options.seed).part === trained.heldOut ? 'test' : 'train';
     };
-    const highlights: Highlights = { suspects: [], tested: [] };
-    let number = input.before;
-    let flagged = 0;
+    const sessions = new Sessions();
+    const tested: Tested[] = [];
+    let [place, flagged, queued] = [input.before, 0, 0];
 
-    await input.eachBatch(BATCH, (edits) => {
-      const suspects = judge(model, edits).map((verdict, row): Suspect => {
+    await input.eachBatch(BATCH, (batch) => {
+      const edits = batch.map(withLabel);
+      for (const [row, verdict] of judge(model, edits).entries()) {
         const edit = edits[row];
-        const { id, title, user, comment, url, time, change } = edit;
-        const [label, predicted, split] = [
-          LABELS[edit.label] ?? null,
-          LABELS[verdict.predicted],
-          splitOf(edit),
-        ];
-        number++;
-        table.add([
-          Number.isNaN(id) ? number : id,
+        const { title, user, time, status, url } = edit;
+        place++;
+        const [id, split] = [Number.isNaN(edit.id) ? place : edit.id, splitOf(edit)];
+        const [p_safe, p_unsafe, p_vandal] = verdict.probabilities;
+        const both = {
+          id,
           title,
+          status,
+          predicted: LABELS[verdict.predicted],
+          source_id: edit.sourceId,
+          revision_id: edit.revisionId,
+        };
+        out.predictions.add({
+          ...both,
           user,
-          label,
-          predicted,
-          ...verdict.probabilities,
+          label: LABELS[edit.label] ?? null,
+          p_safe,
+          p_unsafe,
+          p_vandal,
           split,
           time,
-        ]);
-        if (predicted !== 'safe') flagged++;
-        if (!trained && isSampled(edit, labelled, run))
-          highlights.tested.push({ ...verdict, label: edit.label });
-        const [added, removed] = [shown(change.added), shown(change.removed)];
-        const score = suspicionOf(verdict.probabilities);
-        return {
-          title: shown(title),
-          user: user && shown(user),
-          comment: shown(comment),
+        });
+        if (verdict.predicted !== SAFE) flagged++;
+        if (!trained && isSampled(edit, labelled, run)) tested.push({ ...verdict, label: edit.label });
+        if (!isQueued(edit, verdict)) continue;
+
+        queued++;
+        const reasons = reasonsFor(edit, model);
+        sessions.add(sessionOf(edit, verdict, { id, place, split, reasons }));
+        out.queue.add({
+          ...both,
+          session_id: edit.sessionId,
+          timestamp: time,
+          editor: user,
+          score: suspicionOf(verdict.probabilities),
+          summary: summaryOf(edit),
+          reasons: reasons.join('; ') || null,
           url,
-          score,
-          predicted,
-          label,
-          split,
-          added,
-          removed,
-        };
-      });
-      highlights.suspects = mostSuspect([...highlights.suspects, ...suspects]);
+        });
+      }
     });
-    return { highlights: await saveShard(run, 'highlights', JSON.stringify(highlights)), flagged };
+    const highlights: Highlights = { sessions: sessions.kept(), tested };
+    const unshown = sessions.count - highlights.sessions.length;
+    return {
+      highlights: await saveShard(run, 'highlights', JSON.stringify(highlights)),
+      flagged,
+      queued,
+      unshown,
+    };
   },
 );

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { InputError } from '../../base/errors.ts';
 import { excerpt, printable } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
@@ -25,6 +26,15 @@ export class CsvRow {
   /** As written, less padding: "NA" and "007" stay what they are. */
   text(column: number): string {
     return this.sizeOf(column) === 0 ? '' : cellText(this.scanner, column, this.onLegacy);
+  }
+
+  /** With its padding and its spaces of any kind, for a cell that holds a document. */
+  verbatim(column: number): string {
+    if (this.sizeOf(column) === 0) return '';
+    const { bytes, starts, ends, quoted } = this.scanner;
+    const written = bytes.subarray(starts[column], ends[column]);
+    if (!isUtf8(written)) return this.text(column);
+    return quoted[column] ? written.toString().replaceAll('""', '"') : written.toString();
   }
 
   isEmpty(column: number): boolean {

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scratch, scratchFile } from '../../support/files.ts';
-import { captureOf, linesOf, run, scoresOf, simulated } from './support.ts';
+import { captureOf, dumpOf, linesOf, pageXml, ROLLBACK, run, scoresOf, simulated } from './support.ts';
 
 const records = simulated(20, 2);
 let model = null;
@@ -39,6 +39,22 @@ describe('JSON lines', () => {
     const { rows, summary } = await run(folder, { model });
     expect(rows[19]).toMatchObject({ id: 20, time: new Date('2020-03-31T18:45:00Z') });
     expect(summary.stages[0].tasks).toBe(1);
+  });
+
+  it('take the field names that watch prints, in any letter case, and keep an id that is no number', async () => {
+    const lines = [
+      { id: 'a-0', title: 'Bridge', user: 'Ann', text_old: 'a', text_new: 'b' },
+      { ID: '007', Title: 'Mill', Editor: 'Bob', oldText: 'a', newText: 'b', revisionId: 12 },
+      { text_old: 'a', text_new: 'b' },
+    ];
+    const { rows } = await run(scratchFile('a.jsonl', lines.map((line) => JSON.stringify(line)).join('\n')), {
+      model,
+    });
+    expect(rows.map((row) => [row.id, row.source_id, row.title, row.user])).toEqual([
+      [1, 'a-0', 'Bridge', 'Ann'],
+      [7, '007', 'Mill', 'Bob'],
+      [3, null, '', null],
+    ]);
   });
 
   it("take Python's NaN for a missing value", async () => {
@@ -115,19 +131,98 @@ describe('JSON lines', () => {
   });
 });
 
-const revisionXml = ([id, user, text, comment = '', parent = '']) =>
-  `<revision><id>${id}</id>${parent && `<parentid>${parent}</parentid>`}<timestamp>${new Date(1e12 + 1000 * id).toISOString().replace('.000', '')}</timestamp>
-  <contributor><username>${user}</username><id>1</id></contributor><comment>${comment}</comment>
-  ${text === null ? '<text deleted="deleted" />' : `<text>${'An old line.\n'.repeat(20)}${text}</text>`}</revision>\n`;
-const pageXml = (revisions, id) =>
-  `<page><title>Page ${id}</title><ns>0</ns><id>${id}</id>\n${revisions.map(revisionXml).join('')}</page>\n`;
-const dumpOf = (...pages) =>
-  scratchFile(
-    'dump.xml',
-    `<mediawiki>\n${pages.map((page, i) => pageXml(page, 20 * i + 1)).join('')}</mediawiki>\n`,
+describe('CSV', () => {
+  const edits = records.with(0, { ...records[0], oldText: ' "a"\u00a0b\n', newText: ' "a"\u00a0b, c\n\n' });
+  const csvOf = (separator, lineEnd) =>
+    [
+      ['Id', 'Title', 'User', 'Comment', 'Timestamp', 'Label', 'Old text', 'New text'],
+      ...edits.map((edit) => [
+        edit.id,
+        edit.title,
+        edit.user,
+        edit.comment,
+        edit.time,
+        edit.label,
+        edit.oldText,
+        edit.newText,
+      ]),
+    ]
+      .map((cells) => `${cells.map((cell) => `"${String(cell).replaceAll('"', '""')}"`).join(separator)}\n`)
+      .join('')
+      .replaceAll('\n', lineEnd);
+
+  it.each([
+    [',', '\n', '1MB'],
+    [';', '\r\n', '3KB'],
+    ['\t', '\n', '1KB'],
+  ])(
+    'with %j and %j gives the rows of JSON lines, in partitions of %s',
+    async (separator, lineEnd, partitionSize) => {
+      const { rows } = await run(scratchFile('edits', csvOf(separator, lineEnd)), { model, partitionSize });
+      expect(rows).toEqual((await run(captureOf(edits), { model })).rows);
+    },
   );
 
-const ROLLBACK = 'Reverted edits by [[Special:Contributions/V|V]] to last version by A';
+  it.each([
+    ['title,text_old\nA,a\n', /a.csv has no column named text_new/],
+    ['added,deleted,label\na,b,spam\n', /a.csv, byte 20: the label "spam" is unknown/],
+  ])('is refused as %j', (text, cause) =>
+    expect(run(scratchFile('a.csv', text), { model })).rejects.toThrow(cause),
+  );
+});
+
+describe('--truth', () => {
+  const labelsWith = async (text, input = captureOf(records.slice(0, 4)), options = {}) => {
+    const { rows, summary } = await run(input, { model, truth: scratchFile('truth.csv', text), ...options });
+    return { labels: rows.map(({ label }) => label), summary };
+  };
+
+  it.each([
+    'revision_id,label\n3,vandal\n1,Safe\n2,unsafe\n99,safe\n1,safe\n',
+    '1;regular\r\n2.0;unsafe\r\n003;vandalism\r\n99;good\r\n',
+    'REVISION_ID,ROLLBACK_REVERTED,UNDO_RESTORE_REVERTED\n1,F,F\n2,F,T\n3,T,F\n99,F,F\n',
+    'rev_id\tdamaging\tgoodfaith\n1\tFalse\tTrue\n2\tTrue\tTrue\n3\tTrue\tFalse\n99\tFalse\tTrue\n',
+  ])('takes the place of all labels, as %j', async (text) => {
+    const { labels, summary } = await labelsWith(text);
+    expect(labels).toEqual(['safe', 'unsafe', 'vandal', null]);
+    expect(summary.counts).toMatchObject({ edits: 4, safe: 1, unsafe: 1, vandal: 1 });
+    expect(summary.warnings.join()).toMatch(/1 revision that the input does not have.*no label for 1 edit/);
+  });
+
+  it("goes by the revision's id or the corpus's own, as its header says", async () => {
+    const lines = [1, 2].map((editid) =>
+      JSON.stringify({ editid, newrevisionid: 3 - editid, added: 'a', deleted: '' }),
+    );
+    const input = scratchFile('pan.jsonl', lines.join('\n'));
+    expect((await labelsWith('revision_id,label\n1,vandal\n', input)).labels).toEqual([null, 'vandal']);
+    expect((await labelsWith('editid,class\n1,vandalism\n', input)).labels).toEqual(['vandal', null]);
+  });
+
+  it('trains the model that the same labels in the input do', async () => {
+    const all = simulated(300);
+    const truth = scratchFile(
+      'truth.csv',
+      `revision_id,label\n${all
+        .map(({ id, label }) => `${id},${label}\n`)
+        .reverse()
+        .join('')}`,
+    );
+    const trained = await run(captureOf(all.map((edit) => ({ ...edit, label: null }))), {
+      truth,
+      partitionSize: '60KB',
+    });
+    expect(readFileSync(trained.model, 'utf8')).toBe(readFileSync(model, 'utf8'));
+  });
+
+  it.each([
+    ['revision_id,label\n1,safe\n1,vandal\n', {}, 'gives "1" two different labels'],
+    ['revision_id,label\n1,maybe\n', {}, 'byte 18: the label "maybe" is unknown'],
+    ['revision_id,score\n1,0.5\n', {}, 'has no column named label'],
+    ['revision_id,label\n77,safe\n', { model: undefined }, 'no edit has its id in'],
+  ])('is refused as %j', (text, options, cause) =>
+    expect(labelsWith(text, undefined, options)).rejects.toThrow(cause),
+  );
+});
 
 describe('a history dump', () => {
   const labelsOf = async (...revisions) => {
@@ -206,9 +301,32 @@ describe('a history dump', () => {
     expect(summary.warnings[0]).toMatch(/^Left out 1 revision /);
   });
 
-  it('takes no difference backwards from a page that is listed newest first', async () => {
-    await expect(run(dumpOf(chain(3, 2, 1)), { model })).rejects.toThrow(/oldest first/);
-  });
+  it.each([true, false])(
+    'gives the same rows when listed newest first, with parents named: %s',
+    async (named) => {
+      const history = [
+        ['A', 'a'],
+        ['V', 'b poop'],
+        ['P', 'a', ROLLBACK],
+        ['B', null],
+        ['B', 'c'],
+        ['C', 'c river'],
+        ['V', 'c river lol'],
+      ].map(([user, text, comment], i) => [i + 1, user, text, comment, (named && i) || '']);
+      const { rows } = await run(
+        dumpOf(
+          history,
+          history.slice(0, 1).map(([, ...rest]) => [50, ...rest]),
+        ),
+        { model },
+      );
+      expect(rows.map(({ label }) => label)).toEqual(['safe', 'vandal', 'safe', 'safe', 'safe', 'safe']);
+      for (const partitionSize of ['1KB', '1MB']) {
+        const reversed = dumpOf(history.toReversed(), [[50, 'A', 'a']]);
+        expect((await run(reversed, { model, partitionSize })).rows).toEqual(rows);
+      }
+    },
+  );
 
   it('gives the same rows wherever it is cut, and when its pages go on in other files', async () => {
     const revision = fc.tuple(

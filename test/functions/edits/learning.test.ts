@@ -5,8 +5,6 @@ import { describeWithBrowser, openPage } from '../../support/browser.ts';
 import { scratchFile } from '../../support/files.ts';
 import { captureOf, run, scoresOf, simulated } from './support.ts';
 
-const MARKUP = '</script><img src=x onerror=alert(1)>';
-
 const records = simulated(500);
 let trained = null;
 beforeAll(async () => {
@@ -129,13 +127,5 @@ describeWithBrowser('the report on edits', () => {
     expect(await page.locator('#quality .plot > svg').count()).toBe(2);
     expect(await page.locator('#what-weighs-most').innerText()).toMatch(/\b(stupid|poop|sucks|haha|mom)\b/);
     expect({ errors, requests }).toEqual({ errors: [], requests: [] });
-  });
-
-  it('marks added and removed text, as text', async () => {
-    const edit = { ...records[0], title: MARKUP, oldText: 'one two', newText: `one ${MARKUP}` };
-    const { out } = await run(captureOf([edit]), { model: trained.model });
-    const { page, errors } = await openPage(join(out, 'report.html'));
-    expect(await page.locator('del, ins').allInnerTexts()).toEqual(['two', MARKUP]);
-    expect(errors).toEqual([]);
   });
 });
