@@ -76,5 +76,13 @@ export function offersOf(document: Document, triples: Triple[], url: string): Pa
       skuIsLocal: false,
     }));
   });
-  return withoutRepeats(own, others);
+  const offers = withoutRepeats(own, others);
+  // Belarus writes its rouble as Russia does, so only a code tells the two apart.
+  if (
+    /^https?:\/\/[^/]*\.by(?:[:/]|$)/i.test(url) &&
+    !triples.some(({ object }) => /^"RU[BR]"/i.test(object))
+  ) {
+    for (const offer of offers) if (offer.currency === 'RUB') offer.currency = 'BYN';
+  }
+  return offers;
 }

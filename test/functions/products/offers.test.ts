@@ -114,6 +114,15 @@ describe('offers from markup', () => {
     expect(offersIn(productPage({ offers }))).toMatchObject([{ price: 199, currency }]);
   });
 
+  it.each([
+    ['руб.', 'BYN'],
+    ['RUB', 'RUB'],
+  ])('reads %s on a site of Belarus as %s', (priceCurrency, currency) => {
+    expect(offersIn(productPage({ offers: { price: 5, priceCurrency } }), 'https://shop.by/k')).toMatchObject(
+      [{ currency }],
+    );
+  });
+
   it('makes one offer of what several syntaxes say', () => {
     const social =
       '<meta property="product:price:amount" content="249.990"><meta property="product:price:currency" content="CLP">';
