@@ -33,11 +33,6 @@ export const linked = exchange('slices', linkedLayout, {
 export const sums = exchange('keys', sliceTallyLayout, { key: ({ key }) => key });
 export const totals = exchange('totals', sliceTallyLayout, { slices: times, range: ({ slice }) => slice });
 
-/** Each item's and property's latest label that was not reverted. */
-export const itemNames = exchange('item-names', row({ id: string, name: string, language: string }), {
-  key: ({ id }) => id,
-});
-
 /** The rows of side files learn their revision's time from its placement. */
 export const sideRows = exchange('side-rows', sideLayout, { key: ({ id }) => id });
 export const placements = exchange('placements', row({ id: number, time: number }), { key: ({ id }) => id });

@@ -1,14 +1,18 @@
+import { countOf } from '../../shared/base/wording.ts';
 import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import type { Metrics } from './learning/metrics.ts';
 import { options } from './options.ts';
 import { simulate } from './simulation/simulate.ts';
+import { ask } from './stages/ask.ts';
 import { assemble } from './stages/assemble.ts';
 import { encode } from './stages/encode.ts';
 import { compare, extract } from './stages/extract.ts';
 import { join } from './stages/join.ts';
 import { link } from './stages/link.ts';
 import { list } from './stages/list.ts';
+import { name } from './stages/name.ts';
+import { queue } from './stages/queue.ts';
 import { report } from './stages/report.ts';
 import { sample } from './stages/sample.ts';
 import { score } from './stages/score.ts';
@@ -17,13 +21,21 @@ import { ablate, train } from './stages/train.ts';
 import { tune } from './stages/tune.ts';
 
 function headlines({ metrics }: Outcome): string[] {
-  const { classifier, rocAuc, prAuc, baseline } = metrics as Partial<Metrics>;
-  if (typeof rocAuc !== 'number') return [];
+  const { classifier, rocAuc, prAuc, baseline, comparison, queue: waiting } = metrics as Partial<Metrics>;
+  if (!waiting) return [];
+  const toReview = `To review: ${countOf(waiting.edits, 'edit')} in ${countOf(waiting.sessions, 'session')}`;
+  if (typeof rocAuc !== 'number') return [toReview];
   const areas = (roc?: number, pr?: number): string =>
     `ROC-AUC ${formatNumber(roc, 'decimal')}, PR-AUC ${formatNumber(pr, 'decimal')}`;
   return [
     `${classifier} on the test rows: ${areas(rocAuc, prAuc)}`,
     `"is anonymous" alone: ${areas(baseline?.rocAuc, baseline?.prAuc)}`,
+    ...(comparison
+      ? [
+          `--compare, on the test rows that it scores: ${areas(comparison.other.rocAuc, comparison.other.prAuc)}`,
+        ]
+      : []),
+    toReview,
   ];
 }
 
@@ -47,6 +59,9 @@ export const wikidata = defineJob({
     train,
     ablate,
     score,
+    name,
+    ask,
+    queue,
     report,
   ],
   simulate,

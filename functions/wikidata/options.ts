@@ -30,8 +30,14 @@ export const options = z
       .enum(['edits', 'all', 'none'])
       .default('edits')
       .describe('what changes/ lists; "all" spells creations out'),
-    language: nameOptions.language,
     withEntity: flagOption("add each revision's JSON and its sections to revisions/"),
+
+    ...nameOptions,
+    reviewed: fileOption(
+      'verdicts by revision id, good or vandalism: they leave the queue and overrule the labels',
+    ),
+    extraFeatures: fileOption('more columns for features/ and the model, by revision id'),
+    compare: fileOption("another system's scores by revision id, to measure on the same test rows"),
 
     classifier: z
       .array(z.enum([...CLASSIFIERS, 'all']))

@@ -16,17 +16,27 @@ const QUALIFIERS_IN_NOTE = 4;
 const CHANGES_IN_SUMMARY = 5;
 const LONGEST_IN_SUMMARY = 500;
 
-/** One list for each thing that was done, the weightiest first: a statement with what came or went with it. */
+/** What the changes share that are told as one: a statement's that come or go with it, or one language's aliases. */
+function bondOf({ part, action, key, statementId }: Change): string | undefined {
+  if (action === 'change') return undefined;
+  return part === 'alias'
+    ? `${action} ${key}`
+    : statementId === null
+      ? undefined
+      : `${action} ${statementId}`;
+}
+
+/** One list for each thing that was done, the weightiest first. */
 export function groupChanges(changes: readonly Change[]): Change[][] {
   const groups: Change[][] = [];
-  const ofStatement = new Map<string, Change[]>();
+  const byBond = new Map<string | undefined, Change[]>();
   for (const change of changes) {
-    const { part, action, statementId } = change;
-    const own = part !== 'statement' && statementId !== null && ofStatement.get(`${action} ${statementId}`);
+    const bond = bondOf(change);
+    const own = change.part !== 'statement' && byBond.get(bond);
     if (own) own.push(change);
     else groups.push([change]);
-    if (part === 'statement' && action !== 'change' && statementId !== null)
-      ofStatement.set(`${action} ${statementId}`, groups[groups.length - 1]);
+    if (!own && bond && (change.part === 'statement' || change.part === 'alias'))
+      byBond.set(bond, groups[groups.length - 1]);
   }
   const weightOf = ([{ action }]: Change[]): number => ACTIONS_BY_WEIGHT.indexOf(action);
   return groups.sort((a, b) => weightOf(a) - weightOf(b));
@@ -87,7 +97,15 @@ function noteOf(companions: Change[], names: Names): string | undefined {
   return parts.length > 0 ? printable(`with ${parts.join(', ')}`) : undefined;
 }
 
-function describe([change, ...companions]: Change[], names: Names): ShownChange {
+/** Several aliases as one value, with the bars that Wikidata puts between them. */
+function joinAliases(aliases: Change[]): Change {
+  const side = aliases[0].action === 'add' ? 'newValue' : 'oldValue';
+  return { ...aliases[0], [side]: aliases.map((alias) => alias[side]).join(' | ') };
+}
+
+function describe(group: Change[], names: Names): ShownChange {
+  const [change, ...companions] =
+    group.length > 1 && group[0].part === 'alias' ? [joinAliases(group)] : group;
   const { part, action, oldValue, newValue } = change;
   const [before, after] = sidesOf(change, names).map((side) => side && printable(side));
   const idOf = (value: string | null): string | undefined =>

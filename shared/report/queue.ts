@@ -49,6 +49,8 @@ export interface QueueLine {
   anonymous: boolean;
   /** Of its last edit, in seconds since 1970. NaN when unknown. */
   time: number;
+  /** Whether its edits were reverted, though their status says that they are there again. */
+  wasReverted?: boolean;
   /** Highest score first. */
   edits: QueueEdit[];
   /** How many more edits it has. */
@@ -56,7 +58,7 @@ export interface QueueLine {
 }
 
 export interface Queue<Line extends QueueLine> extends Pick<Section, 'title' | 'intro'> {
-  /** Highest score first. */
+  /** The most urgent first. */
   lines: Line[];
   /** How many lines there are in all. */
   total: number;
@@ -74,8 +76,9 @@ type Look = Pick<Queue<QueueLine>, 'rest' | 'hrefOf'>;
 const UNKNOWN = 'unknown';
 const TONES: Record<string, Tone> = { standing: 'warn', partly: 'warn', reverted: 'good' };
 
-const statusesOf = ({ edits }: QueueLine): string[] => [
+const statusesOf = ({ edits, wasReverted }: QueueLine): string[] => [
   ...new Set(edits.map(({ status }) => status ?? UNKNOWN)),
+  ...(wasReverted ? ['once reverted'] : []),
 ];
 const kindOf = ({ editor, anonymous }: QueueLine): string =>
   editor === null ? 'hidden' : anonymous ? 'anonymous' : 'registered';

@@ -1,8 +1,10 @@
 import { InputError } from '../../../shared/base/errors.ts';
+import { excerpt } from '../../../shared/base/wording.ts';
 import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import type { CsvHeader, CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
+import { type ExtraValues, extraLayout, isMissing, mergeExtra } from '../research/extra-values.ts';
 
 export interface Verdict {
   rolledBack: boolean;
@@ -26,7 +28,26 @@ export interface SideRow {
   truth: Verdict | null;
   meta: Meta | null;
   json: string | null;
+  /** Whether a reviewer called it vandalism. */
+  reviewed: boolean | null;
+  /** Another system's score. */
+  compare: number | null;
+  extraFeatures: ExtraValues | null;
 }
+
+/** The options that name side files. */
+const SIDE_FILES = ['truth', 'meta', 'reviewed', 'compare', 'extraFeatures'] as const;
+
+export const sideRow = (id: number, known: Partial<SideRow> = {}): SideRow => ({
+  id,
+  truth: null,
+  meta: null,
+  json: null,
+  reviewed: null,
+  compare: null,
+  extraFeatures: null,
+  ...known,
+});
 
 const { number, boolean, stringOrNull: text, orNull, row } = layout;
 
@@ -45,9 +66,10 @@ export const sideLayout = row<SideRow>({
     }),
   ),
   json: text,
+  reviewed: orNull(boolean),
+  compare: orNull(number),
+  extraFeatures: orNull(extraLayout),
 });
-
-export type SideFile = 'truth' | 'meta';
 
 const OPTIONAL = { optional: true };
 
@@ -73,10 +95,22 @@ export const META_SCHEMA: CsvSchema<string> = {
   },
 };
 
-export const hasSideRows = ({
-  options,
-}: Run<{ withEntity: boolean; truth?: unknown; meta?: unknown }>): boolean =>
-  Boolean(options.withEntity || options.truth || options.meta);
+export const REVISION_ID = { aliases: ['rev_id', 'revid'] };
+const startsWithId = ([id]: string[]): boolean => /^\d+$/.test(id);
+
+export const REVIEWED_SCHEMA: CsvSchema<string> = {
+  columns: { REVISION_ID, VERDICT: {} },
+  isData: startsWithId,
+};
+
+export const COMPARE_SCHEMA: CsvSchema<string> = {
+  columns: { REVISION_ID, VANDALISM_SCORE: { aliases: ['score', 'probability'] } },
+  isData: startsWithId,
+};
+
+/** Whether anything follows a revision by its id: a side row, or its row of an earlier queue. */
+export const joinsById = (run: Run<{ withEntity: boolean }>): boolean =>
+  run.options.withEntity || [...SIDE_FILES, 'history'].some((option) => run.files(option).length > 0);
 
 /** Patrollers add this tag when they revert, so it would give the label away. */
 const ADDED_AFTERWARDS = /\b(?:mw-)?reverted\b/gi;
@@ -104,17 +138,17 @@ function plainPlace(name: string): string {
     .replace(/\.$/, '');
 }
 
-export function sideRowOf(kind: SideFile, cells: CsvRow, { columns }: CsvHeader): SideRow {
-  const id = cells.wholeNumber(columns.REVISION_ID);
-  if (kind === 'truth') {
-    const rolledBack = cells.boolean(columns.ROLLBACK_REVERTED);
-    const undone =
-      !cells.isEmpty(columns.UNDO_RESTORE_REVERTED) && cells.boolean(columns.UNDO_RESTORE_REVERTED);
-    return { id, truth: { rolledBack, undone }, meta: null, json: null };
-  }
+function truthIn(cells: CsvRow, { columns }: CsvHeader): Verdict {
+  return {
+    rolledBack: cells.boolean(columns.ROLLBACK_REVERTED),
+    undone: !cells.isEmpty(columns.UNDO_RESTORE_REVERTED) && cells.boolean(columns.UNDO_RESTORE_REVERTED),
+  };
+}
+
+function metaIn(cells: CsvRow, { columns }: CsvHeader): Meta {
   const place = (column: number): string | null =>
     cells.isEmpty(column) ? null : plainPlace(cells.text(column));
-  const meta: Meta = {
+  return {
     country: place(columns.USER_COUNTRY_CODE),
     continent: place(columns.USER_CONTINENT_CODE),
     timeZone: place(columns.USER_TIME_ZONE),
@@ -123,7 +157,31 @@ export function sideRowOf(kind: SideFile, cells: CsvRow, { columns }: CsvHeader)
     county: place(columns.USER_COUNTY_NAME),
     tags: cells.isEmpty(columns.REVISION_TAGS) ? null : tagsKnownWhenSaved(cells.text(columns.REVISION_TAGS)),
   };
-  return { id, truth: null, meta, json: null };
+}
+
+/** An empty cell is no verdict, so that a copy of `queue/` can be filled in bit by bit. */
+function verdictIn(cells: CsvRow, { columns }: CsvHeader): boolean | null {
+  const verdict = cells.text(columns.VERDICT);
+  if (verdict === '') return null;
+  if (/^(good|vandalism)\.?$/i.test(verdict)) return /^v/i.test(verdict);
+  throw cells.error(`the verdict ${excerpt(verdict)} is unknown. Write good or vandalism.`);
+}
+
+function scoreIn(cells: CsvRow, { columns }: CsvHeader): number | null {
+  return isMissing(cells.text(columns.VANDALISM_SCORE)) ? null : cells.number(columns.VANDALISM_SCORE);
+}
+
+const READERS = { truth: truthIn, meta: metaIn, reviewed: verdictIn, compare: scoreIn };
+
+export function sideRowOf(kind: keyof typeof READERS, cells: CsvRow, header: CsvHeader): SideRow {
+  return sideRow(cells.wholeNumber(header.columns.REVISION_ID), { [kind]: READERS[kind](cells, header) });
+}
+
+/** What two rows say together, or undefined if they contradict each other. */
+function merged(kind: (typeof SIDE_FILES)[number], a: SideRow, b: SideRow): SideRow[typeof kind] | undefined {
+  if (a[kind] === null || b[kind] === null) return a[kind] ?? b[kind];
+  if (kind === 'extraFeatures') return mergeExtra(a[kind] ?? [], b[kind] ?? []);
+  return JSON.stringify(a[kind]) === JSON.stringify(b[kind]) ? a[kind] : undefined;
 }
 
 /** One row per revision. Side files may repeat a row, as overlapping ones do, but not contradict it. */
@@ -131,14 +189,16 @@ export function mergeSideRows(rows: SideRow[], run: TaskRun): Map<number, SideRo
   const byId = new Map<number, SideRow>();
   for (const row of rows) {
     const known = byId.get(row.id) ?? row;
-    for (const kind of known === row ? [] : (['truth', 'meta'] as const)) {
-      if (!known[kind] || !row[kind] || JSON.stringify(known[kind]) === JSON.stringify(row[kind])) continue;
+    for (const kind of known === row ? [] : SIDE_FILES) {
+      const both = merged(kind, known, row);
+      if (both !== undefined) {
+        Object.assign(known, { [kind]: both });
+        continue;
+      }
       const file = Array.from(run.files(kind), ({ location }) => location).join(', ');
       const cause = `has two different rows for revision ${row.id}. Keep one of them.`;
       run.skip(new InputError(`${file} ${cause}`, { file }));
     }
-    known.truth ??= row.truth;
-    known.meta ??= row.meta;
     known.json ??= row.json;
     byId.set(row.id, known);
   }

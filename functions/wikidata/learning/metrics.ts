@@ -1,6 +1,7 @@
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import type { Settings } from '../../../shared/learn/classifiers.ts';
 import type { Group } from '../features/table.ts';
+import type { Comparison } from '../research/comparison.ts';
 import type { Encoded } from '../stages/encode.ts';
 import type { Trained } from '../stages/train.ts';
 import type { CrossValidated } from '../stages/tune.ts';
@@ -28,6 +29,10 @@ export interface Metrics extends Evaluation {
   crossValidation?: CrossValidated[];
   ablation?: { alone: AblationStep[]; cumulative: AblationStep[] };
   importance: Record<string, number>;
+  /** Of all rows. The sessions of one batch count as one. */
+  queue: { edits: number; sessions: number; threshold: number };
+  /** With `--compare`. */
+  comparison?: Comparison;
 }
 
 interface Results {
@@ -49,7 +54,14 @@ function describeSplit({ split, rows }: Encoded): Metrics['split'] {
   return { by: split.by, ...dates, trainingRows: rows.training, validationRows: rows.validation };
 }
 
-export function metricsOf({ model, trained, tests, encoded, crossValidation, seed }: Results): Metrics {
+export function metricsOf({
+  model,
+  trained,
+  tests,
+  encoded,
+  crossValidation,
+  seed,
+}: Results): Omit<Metrics, 'queue'> {
   const { classifier } = model.model;
   const classifiers: Metrics['classifiers'] = {};
   const steps: AblationStep[] = [];

@@ -3,6 +3,7 @@ import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Change } from '../../../shared/formats/wikibase/change.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
+import type { SideRow } from '../inputs/side-files.ts';
 import type { Linked } from '../linking/linked.ts';
 import type { Frame } from './frame.ts';
 
@@ -20,6 +21,10 @@ export interface RowKeys {
   anonymous: Uint8Array;
   /** In any way, whatever `--label` counts. */
   reverted: Uint8Array;
+  /** Whether `--reviewed` has a verdict on it. */
+  reviewed: Uint8Array;
+  /** The score in `--compare`, or NaN. */
+  compared: Float64Array;
 }
 
 /** An edit with what became known of it afterwards. */
@@ -28,6 +33,7 @@ export interface JudgedEdit {
   row: Linked;
   vandalism: boolean | null;
   reverted: boolean;
+  side: SideRow;
 }
 
 export function rowKeysOf(judged: JudgedEdit[]): RowKeys {
@@ -43,6 +49,8 @@ export function rowKeysOf(judged: JudgedEdit[]): RowKeys {
     ),
     anonymous: new Uint8Array(judged.map(({ edit }) => Number(edit.registered === false))),
     reverted: new Uint8Array(judged.map(({ reverted }) => Number(reverted))),
+    reviewed: new Uint8Array(judged.map(({ side }) => Number(side.reviewed !== null))),
+    compared: new Float64Array(judged.map(({ side }) => side.compare ?? Number.NaN)),
   };
 }
 

@@ -6,8 +6,8 @@ import type { Section } from '../../../shared/report/page.ts';
 import { table } from '../../../shared/report/table.ts';
 import { meaningOf } from '../learning/explanations.ts';
 import type { AblationStep, Metrics } from '../learning/metrics.ts';
-import type { Findings } from './page.ts';
 import { AREA_COLUMNS } from './quality.ts';
+import type { ModelResults } from './results.ts';
 
 const FEATURES_CHARTED = 12;
 
@@ -35,7 +35,7 @@ function crossValidationCard(rows: NonNullable<Metrics['crossValidation']>): Htm
   );
 }
 
-export function classifiersSection({ metrics }: Findings): Section {
+export function classifiersSection({ metrics }: ModelResults): Section {
   const contenders: Metrics['classifiers'] = { ...metrics.classifiers, 'is anonymous': metrics.baseline };
   const comparison = table<Metrics['classifiers'][string] & { name: string }>({
     rows: Object.entries(contenders).map(([name, figures]) => ({ ...figures, name })),
@@ -72,7 +72,7 @@ function ablationChart(heading: Heading, steps: AblationStep[]): Html {
   });
 }
 
-export function featuresSection({ metrics: { importance, ablation } }: Findings): Section {
+export function featuresSection({ metrics: { importance, ablation } }: ModelResults): Section {
   const features = Object.entries(importance).map(([label, value]) => ({ label, value }));
   const all = table({
     rows: features,

@@ -12,11 +12,11 @@ import { thresholdSlider } from '../../../shared/report/threshold.ts';
 import type { Figures } from '../learning/evaluation.ts';
 import type { Metrics } from '../learning/metrics.ts';
 import { baselineRanking, rankingOfRows } from '../learning/score-counts.ts';
-import type { Findings } from './page.ts';
+import type { ModelResults } from './results.ts';
 
 const share = (label: string): Axis => ({ label, format: 'percent', domain: [0, 1] });
 
-function withInterval(value: number, interval: Interval): Cell {
+export function withInterval(value: number, interval: Interval): Cell {
   return [
     value,
     { text: interval.map((bound) => formatNumber(bound, 'decimal')).join(' to '), style: 'note' },
@@ -28,7 +28,7 @@ export const AREA_COLUMNS: Column<Figures>[] = [
   { label: 'PR-AUC', format: 'decimal', cell: (row) => withInterval(row.prAuc, row.prAucInterval) },
 ];
 
-export function thresholdSection({ metrics, tests, threshold }: Findings): Section {
+export function thresholdSection({ metrics, tests, threshold }: ModelResults): Section {
   const slider = thresholdSlider({
     title: 'What a threshold catches',
     caption: 'On the test edits. It starts at the score with the best F1 on the validation edits.',
@@ -77,7 +77,7 @@ function describeSplit({ split, rows }: Metrics): string {
   return `${sizes}, in order of time. Validation starts on ${split.validateFrom?.slice(0, 10)} and the test on ${split.testFrom?.slice(0, 10)}.`;
 }
 
-export function qualitySection({ metrics, tests }: Findings): Section {
+export function qualitySection({ metrics, tests }: ModelResults): Section {
   const curves = [
     ...Object.keys(metrics.classifiers).map((name, i) => ({
       name,
@@ -127,7 +127,7 @@ export function qualitySection({ metrics, tests }: Findings): Section {
   };
 }
 
-export function editorsSection({ metrics }: Findings): Section {
+export function editorsSection({ metrics }: ModelResults): Section {
   const { anonymous, registered, bias } = metrics;
   const rows = Object.entries({ All: metrics, Anonymous: anonymous, Registered: registered }).map(
     ([name, figures]) => ({ ...figures, name }),

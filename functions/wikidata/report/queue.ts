@@ -1,67 +1,50 @@
-import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import type { Cell } from '../../../shared/report/cells.ts';
-
 import type { Section } from '../../../shared/report/page.ts';
-import { table } from '../../../shared/report/table.ts';
-import { itemIdOf } from '../inputs/extracted.ts';
-import type { Suspect } from '../learning/queue.ts';
-import type { Findings } from './page.ts';
+import { type Queue, queueSection } from '../../../shared/report/queue.ts';
+import type { Line, Lines, Shown } from '../queue/lines.ts';
+import { entityUrl } from '../queue/wiki.ts';
 
-const WIKIDATA = 'https://www.wikidata.org';
-
-/** The wiki that the dump came from. A dump that does not say is taken for Wikidata's. */
-function originOf(base: string | null): string {
-  const origin = base !== null && URL.canParse(base) ? new URL(base).origin : WIKIDATA;
-  return origin.endsWith('//www.wikidata.org') ? WIKIDATA : origin;
+/** The queue of a run, and the wiki that its links lead to. */
+export interface ShownQueue extends Shown {
+  wiki: string;
+  /** Whether it shows ids that `--names` could have named. */
+  lacksNames: boolean;
 }
 
-function commentCell({ comment, reasons }: Suspect): Cell {
-  const { tail } = parseComment(comment);
-  const head = comment?.startsWith('/*') ? comment.slice(2, Math.max(2, comment.indexOf('*/'))).trim() : '';
+const ONCE_REVERTED =
+  ' Last come edits that were once reverted, and whose changes someone later made again, wholly or in part.';
+
+function sectionOf(
+  { worst, lines }: Lines,
+  wiki: string,
+  words: Pick<Queue<Line>, 'title' | 'intro' | 'rest' | 'empty'>,
+): Section {
+  return queueSection({
+    ...words,
+    lines: worst,
+    total: lines,
+    filters: [
+      { label: 'Part', values: ({ parts }) => parts },
+      { label: 'Language', values: ({ languages }) => languages },
+    ],
+    hrefOf: (id) => entityUrl(wiki, id),
+  });
+}
+
+export function queueSections({ open, gone, wiki, lacksNames }: ShownQueue): (Section | false)[] {
   return [
-    tail,
-    { text: head, style: 'code' },
-    ...reasons.map((reason): Cell => ({ text: `↑ ${reason}`, style: 'note' })),
-  ];
-}
-
-export function queueSection({ suspects, site }: Findings): Section {
-  const origin = originOf(site.base);
-  const standingFirst = [...suspects].sort((a, b) => Number(a.reverted) - Number(b.reverted));
-  return {
-    title: 'Review queue',
-    intro:
-      'The most suspect edits, those that still stand first. The score is the chance that an edit gets reverted as vandalism, and each link opens the diff.',
-    body: table({
-      rows: standingFirst,
-      pageSize: 10,
-      empty: 'The dump has no edit of an item or property.',
-      columns: [
-        { label: 'Score', format: 'score', cell: ({ score }) => score },
-        {
-          label: 'Edit',
-          cell: ({ id, title }) => [
-            { text: itemIdOf(title), href: `${origin}/w/index.php?diff=${id}` },
-            { text: String(id), style: 'note' },
-          ],
-        },
-        { label: 'Comment, and what raised the score', wide: true, cell: commentCell },
-        {
-          label: 'Editor',
-          filter: true,
-          cell: ({ editor, anonymous }) => [
-            { badge: editor === null ? 'hidden' : anonymous ? 'anonymous' : 'registered' },
-            { text: editor ?? '', style: 'note' },
-          ],
-        },
-        { label: 'Saved', format: 'date', cell: ({ time }) => 1000 * time },
-        {
-          label: 'Status',
-          filter: true,
-          cell: ({ reverted }) =>
-            reverted ? { badge: 'reverted', tone: 'good' } : { badge: 'standing', tone: 'warn' },
-        },
-      ],
+    sectionOf(open, wiki, {
+      title: 'Review queue',
+      intro: `Suspect edits that are not known to be gone, the worst first. A line is one editor's session on a page, or one batch of a tool. The score is the model's estimate of the chance that an edit is vandalism.${open.worst.some(({ wasReverted }) => wasReverted) ? ONCE_REVERTED : ''}${lacksNames ? ' To see names in place of ids such as P27, add --names api, or a file of names.' : ''}`,
+      rest: 'queue/',
+      empty: 'Nothing to review: no edit that may still stand reaches the threshold.',
     }),
-  };
+    gone.lines > 0 &&
+      sectionOf(gone, wiki, {
+        title: 'Already gone',
+        intro:
+          'Suspect edits that have since been reverted or overwritten. They need no review, and show what the model finds. Edits that it was trained on are left out.',
+        rest: 'scores.csv, with their status in revisions/',
+        empty: '',
+      }),
+  ];
 }

@@ -35,20 +35,20 @@ function sourced(statement: Statement, chance: number, random: Random): Statemen
   return random.chance(chance) ? withReference(statement, reference(random)) : statement;
 }
 
-/** A lean item starts with a label and a description. Others start as an import from Wikipedia would, with some 5 KB. */
+/** A lean item starts with a label and a description. Others start as an import from Wikipedia would, with some kilobytes. */
 export function createItem(id: string, random: Random, lean = false): SimulatedEdit {
   const name = nameIn('en', random);
   const { instanceOf, properties } = subjectOf(id);
   let item: Item = { type: 'item', id, labels: {}, descriptions: {}, aliases: {}, claims: {}, sitelinks: {} };
-  const fame = lean ? 0 : 0.15 + 0.85 * random.next() ** 2;
+  const fame = lean ? 0 : 0.05 + 0.7 * random.next() ** 4;
   for (const language of ['en', ...OTHER_LANGUAGES.filter(() => random.chance(fame))]) {
     item = withTerm(item, 'label', language, name);
     item = withTerm(item, 'description', language, describeIn(language, item, random));
     if (!lean && random.chance(0.5)) item = withSitelink(item, `${language}wiki`, name);
   }
-  for (const property of lean ? [] : [instanceOf, ...properties.filter(() => random.chance(0.25 + fame))]) {
+  for (const property of lean ? [] : [instanceOf, ...properties.filter(() => random.chance(0.15 + fame))]) {
     const statement = newStatement(id, property.id, property.usual(random, numberOf(id)), random);
-    item = withStatement(item, property.id, sourced(statement, 0.4, random));
+    item = withStatement(item, property.id, sourced(statement, 0.25, random));
   }
   return { item, comment: `/* wbeditentity-create:2|en */ ${name}` };
 }

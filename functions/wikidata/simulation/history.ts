@@ -102,12 +102,7 @@ class History {
 
   joinBatch(): void {
     const { item } = this.last;
-    const edit = setTerm(
-      item,
-      'description',
-      'en',
-      `${item.descriptions.en.value} BUY CHEAP FOLLOWERS NOW!!!`,
-    );
+    const edit = setTerm(item, 'description', 'en', 'stupid loser lol');
     this.save(
       { ...edit, comment: `${edit.comment}, ${BATCH.tag}` },
       BATCH_EDITOR,

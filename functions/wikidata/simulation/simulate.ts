@@ -10,9 +10,9 @@ import { type SimulatedRevision, simulateHistory, type World } from './history.t
 import { simulatedNames } from './subjects.ts';
 import { PLACES, skewed } from './vocabulary.ts';
 
-const DEFAULT_REVISIONS = 12_000;
+const DEFAULT_REVISIONS = 10_000;
 const START = Date.UTC(2023, 0) / 1000;
-const [SHORTEST_HISTORY, LONGEST_HISTORY] = [4, 120];
+const [SHORTEST_HISTORY, LONGEST_HISTORY] = [4, 60];
 const REVISIONS_PER_WRITE = 200;
 
 const HEADERS = {
@@ -113,5 +113,5 @@ export async function simulate({
     names,
     ['id\tname\n', ...Array.from(simulatedNames(), ([id, name]) => `${id}\t${name}\n`)].join(''),
   );
-  return { inputs: [dump.location], options: { meta: meta.location, users } };
+  return { inputs: [dump.location], options: { meta: meta.location, users, names } };
 }

@@ -9,18 +9,20 @@ import { linked, memberships, placedRows, totals } from '../exchanges.ts';
 import { EditReader } from '../features/edit.ts';
 import { FEATURES, featureColumns } from '../features/table.ts';
 import { isScored } from '../inputs/extracted.ts';
-import { mergeSideRows, type Verdict } from '../inputs/side-files.ts';
+import { mergeSideRows, sideRow, type Verdict } from '../inputs/side-files.ts';
 import { rightsByUser } from '../inputs/user-groups.ts';
 import { type Frame, packFrame, stackRows } from '../learning/frame.ts';
 import { detailsOf, type JudgedEdit, type RowKeys, rowKeysOf, shownOf } from '../learning/row-keys.ts';
 import { orderSlice } from '../linking/linked.ts';
 import { Tallies } from '../linking/tallies.ts';
 import { options } from '../options.ts';
+import { type ExtraColumn, extraColumnsOf, extraFrame } from '../research/extra-features.ts';
 import { listedLayout } from '../revisions-table.ts';
 
 const ROWS_PER_BATCH = 2048;
+const NO_SIDE_ROW = sideRow(Number.NaN);
 
-type Counts = Record<'revisions' | 'vandalism' | 'inTruth' | 'inMeta', number>;
+type Counts = Record<'revisions' | 'vandalism' | 'inTruth' | 'inMeta' | 'inExtra', number>;
 
 /** A slice of the history, in time order. */
 export interface Slice extends Counts {
@@ -36,22 +38,29 @@ export interface Slice extends Counts {
 }
 
 const changes = cellTable('changes', CHANGE_COLUMNS);
-const features = cellTable('features', [{ name: 'revision_id', type: 'int' }, ...FEATURES]);
 
 /** Edits in columns, where they take a fraction of the memory that they do as objects. */
-function measure(judged: JudgedEdit[]): { keys: RowKeys; frame: Frame } {
+function measure(judged: JudgedEdit[], extra: ExtraColumn[]): { keys: RowKeys; frame: Frame } {
   const edits = judged.map(({ edit }) => edit);
   return {
     keys: rowKeysOf(judged),
-    frame: { ...featureColumns(edits, FEATURES), ...detailsOf(edits), ...shownOf(judged) },
+    frame: {
+      ...featureColumns(edits, FEATURES),
+      ...detailsOf(edits),
+      ...shownOf(judged),
+      ...extraFrame(
+        extra,
+        judged.map(({ side }) => side.extraFeatures),
+      ),
+    },
   };
 }
 
 /** Brings together all that is known of each revision in a slice, and writes `features/` and `changes/`. */
 export const assemble = stage(
   'assemble',
-  { options, from: joined({ linked, totals, placedRows }), to: features },
-  async (input, out, run): Promise<Slice> => {
+  { options, from: joined({ linked, totals, placedRows }) },
+  async (input, _out, run): Promise<Slice> => {
     const { label, users, truth: truthFile } = run.options;
     const rows = orderSlice(await input.linked.all());
     const sideRows = mergeSideRows(
@@ -62,7 +71,9 @@ export const assemble = stage(
     await input.totals.each(({ key, tally }) => tallies.byKey.set(key, tally));
     const rights = users ? rightsByUser(await memberships.load(run)) : null;
 
-    const counts: Counts = { revisions: 0, vandalism: 0, inTruth: 0, inMeta: 0 };
+    const extra = await extraColumnsOf(run);
+
+    const counts: Counts = { revisions: 0, vandalism: 0, inTruth: 0, inMeta: 0, inExtra: 0 };
     const batches = [];
     const listed = new ByteWriter(1 << 16);
     const changesOut = run.options.changes === 'none' ? undefined : await run.writer(changes);
@@ -72,12 +83,14 @@ export const assemble = stage(
       const judged: JudgedEdit[] = [];
       for (const row of rows.splice(0, ROWS_PER_BATCH)) {
         const { revision, sessionId, fate } = row;
-        const { truth = null, meta = null, json = null } = sideRows.get(revision.id) ?? {};
+        const side = sideRows.get(revision.id) ?? NO_SIDE_ROW;
+        const { truth, meta, json } = side;
         const edit = isScored(revision) ? reader.next(row, meta) : undefined;
         if (revision.isPast) continue;
 
         const verdict: Verdict | null = truthFile ? truth : fate;
-        const vandalism = verdict && (verdict.rolledBack || (label === 'reverted' && verdict.undone));
+        const vandalism =
+          side.reviewed ?? (verdict && (verdict.rolledBack || (label === 'reverted' && verdict.undone)));
         listedLayout.write(listed, {
           revision,
           isScored: edit !== undefined,
@@ -91,16 +104,24 @@ export const assemble = stage(
         if (vandalism) counts.vandalism++;
         if (truth) counts.inTruth++;
         if (meta) counts.inMeta++;
+        if (side.extraFeatures) counts.inExtra++;
         const reverted = fate.rolledBack || fate.undone || Boolean(truth?.rolledBack || truth?.undone);
-        if (edit) judged.push({ edit, row, vandalism, reverted });
+        if (edit) judged.push({ edit, row, vandalism, reverted, side });
       }
-      batches.push(measure(judged));
+      batches.push(measure(judged, extra));
       await changesOut?.drain();
     } while (rows.length > 0);
 
     const keys = stackRows(batches.map((batch) => batch.keys));
     const frame = stackRows(batches.map((batch) => batch.frame));
-    await out.write([keys.ids, ...FEATURES.map(({ name }) => frame[name])]);
+    const features = await run.writer(
+      cellTable('features', [{ name: 'revision_id', type: 'int' }, ...FEATURES, ...extra]),
+    );
+    await features.write([
+      keys.ids,
+      ...FEATURES.map(({ name }) => frame[name]),
+      ...extra.map(({ name }) => frame[`extra:${name}`]),
+    ]);
     return {
       ...counts,
       positives: keys.labels.filter((label) => label === 1).length,

@@ -1,5 +1,6 @@
 import { mapRequests } from '../../../shared/base/concurrency.ts';
 import { wholeFile } from '../../../shared/codecs/window.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { csv } from '../../../shared/engine/api/sources/csv.ts';
 import { type Dump, mediawiki } from '../../../shared/engine/api/sources/mediawiki.ts';
 import { oneOf, tasks } from '../../../shared/engine/api/sources/tasks.ts';
@@ -10,10 +11,23 @@ import { memberships, pages, sideRows, times } from '../exchanges.ts';
 import type { Extracted } from '../inputs/extracted.ts';
 import { Extractor } from '../inputs/extractor.ts';
 import { historyParts, readHistoryPart } from '../inputs/history.ts';
-import { META_SCHEMA, sideRowOf, truthSchema } from '../inputs/side-files.ts';
+import {
+  COMPARE_SCHEMA,
+  META_SCHEMA,
+  REVIEWED_SCHEMA,
+  sideRow,
+  sideRowOf,
+  truthSchema,
+} from '../inputs/side-files.ts';
 import { readUserGroups } from '../inputs/user-groups.ts';
 import { loadGivenModel } from '../learning/stored-model.ts';
+import { apiOf } from '../names/api.ts';
+import { nameFiles } from '../names/files.ts';
+import { nameFromFile } from '../names/sources.ts';
 import { type Options, options } from '../options.ts';
+import { earlierRows, nameSources } from '../queue/exchanges.ts';
+import { keptParts, readKeptRows } from '../queue/kept.ts';
+import { EXTRA_SCHEMA, extraColumnsOf, extraReader } from '../research/extra-features.ts';
 
 /** What reaches a slice for each revision: its row with its parent, its side rows and its totals. */
 const SLICE_ROW_BYTES = 768;
@@ -23,11 +37,23 @@ const dump = mediawiki({ withParent: true });
 const from = oneOf({
   users: tasks((run) => mapRequests(run.files('users'), wholeFile)),
   history: tasks((run) => historyParts(run.files('history'))),
+  queue: tasks((run) => keptParts(run.files('history'))),
+  names: nameFiles,
   truth: csv(truthSchema, 'truth'),
   meta: csv(META_SCHEMA, 'meta'),
+  reviewed: csv(REVIEWED_SCHEMA, 'reviewed'),
+  compare: csv(COMPARE_SCHEMA, 'compare'),
+  extraFeatures: csv(EXTRA_SCHEMA, 'extraFeatures'),
   dump,
 });
-const to = { pages, sideRows, times, memberships };
+const to = { pages, sideRows, times, memberships, nameSources, earlierRows };
+
+/** What would otherwise be refused only when a later stage needs it. */
+async function check(run: Run<Options>): Promise<void> {
+  await loadGivenModel(run);
+  await extraColumnsOf(run);
+  await apiOf(run);
+}
 
 export const extractorFor = ({ language, changes }: Options): Extractor =>
   new Extractor({ languages: nameLanguages(language), spellsCreations: changes === 'all' });
@@ -43,32 +69,36 @@ function extractDump(input: Dump, out: Writers<typeof to>, given: Options): Prom
       const row = extractor.read(revision, parent);
       const text = given.withEntity && row.entity ? revision.escapedText : null;
       out.pages.add(row);
-      if (text) out.sideRows.add({ id: row.id, truth: null, meta: null, json: decodeText(text).trim() });
+      if (text) out.sideRows.add(sideRow(row.id, { json: decodeText(text).trim() }));
       out.times.add(row.id, row.timestamp, SLICE_ROW_BYTES + spelledBytes(row) + (text?.length ?? 0));
     },
   });
 }
 
 /** Reads every input once: revisions go out by page with their changes, and the rows of side files by revision id. */
-export const extract = stage(
-  'extract',
-  { options, from, to, check: loadGivenModel },
-  async ({ kind, input }, out, run) => {
-    switch (kind) {
-      case 'dump':
-        return extractDump(input, out, run.options);
-      case 'users':
-        return run.each(await readUserGroups(input, run), out.memberships.add);
-      case 'history':
-        return run.each(await readHistoryPart(input, run.files('history')), (row) => {
-          out.pages.begin(row.title);
-          out.pages.add({ ...row, title: '' });
-        });
-      default:
-        return input.each((cells) => out.sideRows.add(sideRowOf(kind, cells, input.header)));
+export const extract = stage('extract', { options, from, to, check }, async ({ kind, input }, out, run) => {
+  switch (kind) {
+    case 'dump':
+      return extractDump(input, out, run.options);
+    case 'users':
+      return run.each(await readUserGroups(input, run), out.memberships.add);
+    case 'history':
+      return run.each(await readHistoryPart(input, run.files('history')), (row) => {
+        out.pages.begin(row.title);
+        out.pages.add({ ...row, title: '' });
+      });
+    case 'queue':
+      return run.each(await readKeptRows(input, keptParts(run.files('history')).length), out.earlierRows.add);
+    case 'names':
+      return input.each((name) => out.nameSources.add(nameFromFile(name, run.index)));
+    case 'extraFeatures': {
+      const read = extraReader(await extraColumnsOf(run), input.header);
+      return input.each((cells) => out.sideRows.add(read(cells)));
     }
-  },
-);
+    default:
+      return input.each((cells) => out.sideRows.add(sideRowOf(kind, cells, input.header)));
+  }
+});
 
 /** Sends a second copy, with its changes, of each revision whose parent lay elsewhere in the input. */
 export const compare = stage('compare', { options, from: dump.late, to: pages }, (input, out, run) => {

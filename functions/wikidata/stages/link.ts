@@ -2,13 +2,15 @@ import { groupOf } from '../../../shared/base/sorted.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
 import { nameLanguages } from '../../../shared/names/languages.ts';
-import { itemNames, linked, pages, placements, sums, times } from '../exchanges.ts';
+import { linked, pages, placements, sums, times } from '../exchanges.ts';
 import { isScored, itemIdOf } from '../inputs/extracted.ts';
 import { writeHistoryPart } from '../inputs/history.ts';
-import { hasSideRows } from '../inputs/side-files.ts';
+import { joinsById } from '../inputs/side-files.ts';
 import { linkHistory, nameOf } from '../linking/page-history.ts';
 import { Tallies, tallyKeys } from '../linking/tallies.ts';
+import { nameFromInput } from '../names/sources.ts';
 import { options } from '../options.ts';
+import { laterStatuses, nameSources } from '../queue/exchanges.ts';
 
 /** The slice of earlier runs' revisions that are older than the whole dump. They are only counted. */
 const BEFORE_THE_DUMP = -Infinity;
@@ -16,7 +18,7 @@ const BEFORE_THE_DUMP = -Infinity;
 /** Walks each page's history for parents, sessions, reverts and status, and sends the revisions on by time. */
 export const link = stage(
   'link',
-  { options, from: pages, to: { linked, placements, sums, itemNames } },
+  { options, from: pages, to: { linked, placements, sums, nameSources, laterStatuses } },
   async (input, out, run) => {
     const starts = await times.starts(run);
     const all = await input.pages();
@@ -26,19 +28,21 @@ export const link = stage(
     await writeHistoryPart(run, run.tasks, histories);
 
     const bySlice = new Map<number, Tallies>();
-    const isPlaced = hasSideRows(run);
+    const isPlaced = joinsById(run);
     const languages = nameLanguages(run.options.language);
     for (const history of histories) {
       const rows = linkHistory(history);
       const name = nameOf(rows, languages);
-      if (name) out.itemNames.add({ id: itemIdOf(history[0].title), ...name });
+      if (name) out.nameSources.add(nameFromInput({ id: itemIdOf(history[0].title), ...name }, history));
       await run.each(rows, (row) => {
-        const { revision } = row;
+        const { revision, fate } = row;
         const { id, timestamp: time, isPast } = revision;
         const slice = time < starts[0] ? BEFORE_THE_DUMP : starts[groupOf(starts, time)];
         if (slice !== BEFORE_THE_DUMP) out.linked.add(row);
         if (isPlaced && !isPast) out.placements.add({ id, time });
         if (!isScored(revision)) return;
+        if (isPast)
+          out.laterStatuses.add({ id, status: fate.status, wasReverted: fate.rolledBack || fate.undone });
         if (!bySlice.has(slice)) bySlice.set(slice, new Tallies());
         bySlice.get(slice)?.add(row, tallyKeys(revision, parseComment(revision.comment)));
       });

@@ -1,36 +1,33 @@
-import { mapAhead } from '../../../shared/base/concurrency.ts';
+import { mapAhead, mapRequests } from '../../../shared/base/concurrency.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
-import { countOf } from '../../../shared/base/wording.ts';
-import { type Outcome, oneTask, type Run, type Stage, type TaskRun } from '../../../shared/engine/api/job.ts';
-import { saveOutput, saveReport } from '../../../shared/engine/api/shards.ts';
+import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
+import { saveOutput } from '../../../shared/engine/api/shards.ts';
+import { reportStage, type StageRun } from '../../../shared/engine/api/stage.ts';
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
-import { readSiteInfo } from '../../../shared/formats/mediawiki/site-info.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
+import { stackRows } from '../learning/frame.ts';
 import { type Metrics, metricsOf } from '../learning/metrics.ts';
-import { mostSuspect, type Suspect } from '../learning/queue.ts';
 import { type CountedRows, ScoreCounts } from '../learning/score-counts.ts';
 import type { StoredModel } from '../learning/stored-model.ts';
 import { type Options, trainingFlags } from '../options.ts';
-import { type Findings, renderPage } from '../report/page.ts';
+import { type Lines, MOST_LINES, mergeLines, type Shown } from '../queue/lines.ts';
+import { wikiOf } from '../queue/wiki.ts';
+import { renderPage } from '../report/page.ts';
+import type { ShownQueue } from '../report/queue.ts';
+import type { ModelResults } from '../report/results.ts';
+import { warnOfMetrics, warnOfSideFiles } from '../report/warnings.ts';
+import { type Comparison, compare, type Pairs } from '../research/comparison.ts';
 import { assemble, type Slice } from './assemble.ts';
 import { encodedRows } from './encode.ts';
+import { join } from './join.ts';
 import { link } from './link.ts';
+import { name } from './name.ts';
+import { queue } from './queue.ts';
 import { contenders, keptModel, type Scored, score } from './score.ts';
 import { crossValidated, tune } from './tune.ts';
 
-const SLICES_AT_ONCE = 8;
-
-function warnOfSideFiles(run: Run<Options>, slices: Slice[]): void {
-  for (const [option, found, effect] of [
-    ['truth', 'inTruth', 'They have no label, and are neither trained nor tested on'],
-    ['meta', 'inMeta', 'Their places and tags are missing'],
-  ] as const) {
-    const lacking = totalOf(slices, 'revisions') - totalOf(slices, found);
-    if (run.options[option] && lacking > 0)
-      run.warn(`The ${option} file has no row for ${countOf(lacking, 'revision')}. ${effect}.`);
-  }
-}
+const SHARDS_AT_ONCE = 8;
 
 function warnOfGivenModel(run: Run<Options>, model: StoredModel, slices: Slice[]): void {
   for (const option of model.trainedWith.filter((name) => !run.options[name])) {
@@ -52,30 +49,37 @@ function warnOfGivenModel(run: Run<Options>, model: StoredModel, slices: Slice[]
   }
 }
 
-/** Joins the slices: writes `scores.csv`, and returns each contender's test rows and the review queue. */
-async function gather(
-  run: TaskRun,
-  scored: Scored[],
-): Promise<{ tests: CountedRows[]; suspects: Suspect[] }> {
+/** Joins the slices: writes `scores.csv`, and returns each contender's test rows. */
+async function gatherScores(run: TaskRun, scored: Scored[]): Promise<CountedRows[]> {
   const file = await run.createOutput('scores.csv');
   await file.write('REVISION_ID,VANDALISM_SCORE\n');
   const counts: ScoreCounts[] = [];
-  let suspects: Suspect[] = [];
-  const load = (slice: Scored): Promise<Buffer[]> =>
-    Promise.all([slice.lines, slice.counts, slice.suspects].map(loadShard));
-  for await (const [lines, packed, found] of mapAhead(scored, SLICES_AT_ONCE, load)) {
+  const load = (slice: Scored): Promise<Buffer[]> => Promise.all([slice.lines, slice.counts].map(loadShard));
+  for await (const [lines, packed] of mapAhead(scored, SHARDS_AT_ONCE, load)) {
     await file.write(lines);
     for (const [i, pairs] of Object.values(unpackArrays<Record<number, Uint32Array>>(packed)).entries()) {
       counts[i] ??= new ScoreCounts();
       counts[i].addPacked(pairs);
     }
-    suspects = mostSuspect([...suspects, ...JSON.parse(found.toString())]);
   }
   await file.close();
-  return { tests: counts.map((ofModel) => ofModel.rows()), suspects };
+  return counts.map((ofModel) => ofModel.rows());
 }
 
-async function findingsOf(run: TaskRun<Options>, slices: Slice[]): Promise<Findings | undefined> {
+async function comparisonOf(scored: Scored[], seed: number): Promise<Comparison | undefined> {
+  const shards = await mapRequests(
+    scored.flatMap(({ pairs }) => pairs ?? []),
+    loadShard,
+  );
+  const pairs = shards.length > 0 ? stackRows(shards.map((shard) => unpackArrays<Pairs>(shard))) : undefined;
+  return pairs && pairs.labels.length > 0 ? compare(pairs, seed) : undefined;
+}
+
+async function resultsOf(
+  run: TaskRun<Options>,
+  slices: Slice[],
+  { edits, lines }: Lines,
+): Promise<ModelResults | undefined> {
   const scored = await run.receipts(score);
   if (scored.length === 0) return undefined;
   const trained = await contenders(run);
@@ -86,35 +90,46 @@ async function findingsOf(run: TaskRun<Options>, slices: Slice[]): Promise<Findi
   await saveOutput(run, 'model.json', JSON.stringify(model));
   if (run.options.model) warnOfGivenModel(run, model, slices);
 
-  const { tests, suspects } = await gather(run, scored);
-  const metrics: Metrics = metricsOf({
-    model,
-    trained,
-    tests,
-    encoded: await encodedRows(run),
-    crossValidation: crossValidated(await run.receipts(tune)),
-    seed: run.options.seed,
-  });
-  if (Number.isNaN(metrics.rocAuc))
-    run.warn('The test rows lack vandal edits or good ones, so the model could not be evaluated.');
-  return { metrics, tests, suspects, threshold: model.threshold, site: await readSiteInfo(run.inputs[0]) };
+  const { seed } = run.options;
+  const tests = await gatherScores(run, scored);
+  const crossValidation = crossValidated(await run.receipts(tune));
+  const metrics: Metrics = {
+    ...metricsOf({ model, trained, tests, encoded: await encodedRows(run), crossValidation, seed }),
+    queue: { edits, sessions: lines, threshold: model.threshold },
+    comparison: await comparisonOf(scored, seed),
+  };
+  warnOfMetrics(run, metrics);
+  return { metrics, tests, threshold: model.threshold };
+}
+
+async function gatherQueue(run: Run<Options>): Promise<ShownQueue> {
+  const none: Lines = { worst: [], lines: 0, edits: 0 };
+  let [open, gone] = [none, none];
+  for await (const shard of mapAhead(await run.receipts(queue), SHARDS_AT_ONCE, loadShard)) {
+    const shown: Shown = JSON.parse(shard.toString());
+    open = mergeLines(open, shown.open, MOST_LINES.open);
+    gone = mergeLines(gone, shown.gone, MOST_LINES.gone);
+  }
+  const lacksNames = !run.options.names && totalOf(await run.receipts(name), 'missing') > 0;
+  return { open, gone, wiki: await wikiOf(run), lacksNames };
 }
 
 /** Evaluates the models, and writes `scores.csv`, `model.json` and the report. */
-export const report: Stage<Options, null, Outcome> = {
-  name: 'report',
-  plan: oneTask,
-
-  async work(_task, run) {
-    const slices = await run.receipts(assemble);
-    warnOfSideFiles(run, slices);
-    const findings = await findingsOf(run, slices);
-    const counts = {
-      pages: totalOf(await run.receipts(link), 'pages'),
-      revisions: totalOf(slices, 'revisions'),
-      vandalism: totalOf(slices, 'vandalism'),
-    };
-    await saveReport(run, (facts) => renderPage(counts, findings, facts));
-    return { counts, metrics: { ...findings?.metrics } };
-  },
-};
+export const report = reportStage(async (run: StageRun<Options>) => {
+  const slices = await run.receipts(assemble);
+  warnOfSideFiles(run, slices);
+  if (run.options.reviewed && totalOf(await run.receipts(join), 'verdicts') === 0)
+    run.warn('--reviewed has no verdict on any revision of this run.');
+  const shown = await gatherQueue(run);
+  const results = await resultsOf(run, slices, shown.open);
+  const counts = {
+    pages: totalOf(await run.receipts(link), 'pages'),
+    revisions: totalOf(slices, 'revisions'),
+    vandalism: totalOf(slices, 'vandalism'),
+  };
+  return {
+    counts,
+    metrics: { ...results?.metrics },
+    page: (facts) => renderPage(counts, shown, results, facts),
+  };
+});

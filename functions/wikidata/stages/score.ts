@@ -1,18 +1,22 @@
-import type { Run, Stage } from '../../../shared/engine/api/job.ts';
+import { totalOf } from '../../../shared/base/sums.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
+import { tasks } from '../../../shared/engine/api/sources/tasks.ts';
+import { stage } from '../../../shared/engine/api/stage.ts';
 import { packArrays } from '../../../shared/formats/arrays.ts';
-import { type Matrix, rowsWhere, selectRows } from '../../../shared/learn/matrix.ts';
+import { rowsWhere, selectRows } from '../../../shared/learn/matrix.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { encode } from '../learning/encoding.ts';
-import { reasonsFor } from '../learning/explanations.ts';
-import { type Frame, type Strings, takeRows, unpackFrame } from '../learning/frame.ts';
-import { mostSuspect, type Suspect } from '../learning/queue.ts';
-import { loadRowKeys, type RowKeys, UNLABELLED } from '../learning/row-keys.ts';
+import { takeRows, unpackFrame } from '../learning/frame.ts';
+import { loadRowKeys, UNLABELLED } from '../learning/row-keys.ts';
 import { ScoreCounts } from '../learning/score-counts.ts';
 import { partOf, type Split } from '../learning/split.ts';
 import { loadGivenModel, type StoredModel, scoreMatrix } from '../learning/stored-model.ts';
 import { columnsOf } from '../learning/trial.ts';
-import type { Options } from '../options.ts';
+import { type Options, options } from '../options.ts';
+import { enqueue, toQueue } from '../queue/enqueue.ts';
+import { suspectsIn, vandalLabelsIn } from '../queue/suspects.ts';
+import { pairsIn } from '../research/comparison.ts';
 import { assemble, type Slice } from './assemble.ts';
 import { encodedRows } from './encode.ts';
 import { ablate, bestOf, type Trained, train } from './train.ts';
@@ -22,6 +26,8 @@ interface Task {
   split: Split;
   /** The shards of `contenders`. */
   models: string[];
+  /** The run's good edits and its vandal edits. */
+  totals: number[];
 }
 
 /** Shards of one slice. */
@@ -30,7 +36,8 @@ export interface Scored {
   lines: string;
   /** The packed `ScoreCounts` of the test rows: the kept model's first, then the other contenders'. */
   counts: string;
-  suspects: string;
+  /** With `--compare`: the packed `Pairs`. */
+  pairs?: string;
 }
 
 /** Every model that was trained, the one that is kept first. None with `--model`. */
@@ -48,57 +55,28 @@ export async function keptModel(run: Run<Options>, models: string[]): Promise<St
   return (await loadGivenModel(run)) ?? loadTrained(models[0]);
 }
 
-interface ScoredSlice {
-  keys: RowKeys;
-  frame: Frame;
-  matrix: Matrix;
-  scores: Float64Array;
+async function plan(run: Run<Options>): Promise<Task[]> {
+  const models = (await contenders(run)).map(({ model }) => model);
+  if (models.length === 0 && !run.options.model) return [];
+  const split = (await encodedRows(run))?.split ?? { by: 'none' };
+  const slices = await run.receipts(assemble);
+  const totals = [totalOf(slices, 'negatives'), totalOf(slices, 'positives')];
+  return slices.map((slice) => ({ slice, split, models, totals }));
 }
 
-function suspectsIn(
-  { keys, frame, matrix, scores }: ScoredSlice,
-  split: Split,
-  model: StoredModel,
-): Suspect[] {
-  // The model has learned the reverted training rows by heart, so their scores show nothing.
-  const fair = rowsWhere(
-    scores.length,
-    (row) => !keys.reverted[row] || partOf(split, keys, row) !== 'training',
-  );
-  const top = mostSuspect(
-    fair.map((row) => ({ row, id: keys.ids[row], score: scores[row], reverted: keys.reverted[row] === 1 })),
-  );
-  const rows = top.map(({ row }) => row);
-  const reasons = reasonsFor(model, takeRows(frame, rows), selectRows(matrix, rows));
-  const { title, editor, comment } = frame as Record<string, Strings>;
-  return top.map(({ row, ...suspect }, i) => ({
-    ...suspect,
-    time: keys.times[row],
-    title: title[row] ?? '',
-    editor: editor[row],
-    anonymous: keys.anonymous[row] === 1,
-    comment: comment[row],
-    reasons: reasons[i],
-  }));
-}
-
-/** Scores every revision with the kept model, and the test rows with every other. */
-export const score: Stage<Options, Task, Scored> = {
-  name: 'score',
-
-  async plan(run) {
-    const models = (await contenders(run)).map(({ model }) => model);
-    if (models.length === 0 && !run.options.model) return [];
-    const split = (await encodedRows(run))?.split ?? { by: 'none' };
-    return (await run.receipts(assemble)).map((slice) => ({ slice, split, models }));
-  },
-
-  async work({ slice, split, models }, run) {
+/** Scores every revision with the kept model and the test rows with every other, and picks the queue's rows. */
+export const score = stage(
+  'score',
+  { options, from: tasks(plan), to: toQueue },
+  async ({ slice, split, models, totals }, out, run): Promise<Scored> => {
     const kept = await keptModel(run, models);
     const keys = await loadRowKeys(slice.keys);
     const frame = unpackFrame(await loadShard(slice.frame));
     const matrix = encode(kept.encoders, frame);
     const scores = scoreMatrix(kept, matrix);
+    const scored = { keys, frame, matrix, scores };
+    await run.each(suspectsIn(scored, split, kept), (row) => enqueue(out, row));
+    await run.each(vandalLabelsIn(scored), out.nameSources.add);
 
     const testRows = rowsWhere(
       scores.length,
@@ -113,14 +91,11 @@ export const score: Stage<Options, Task, Scored> = {
     }
 
     const lines = Array.from(scores, (value, row) => `${keys.ids[row]},${value}\n`);
+    const pairs = run.options.compare && packArrays(pairsIn(test, totals, run.options.seed));
     return {
       lines: await saveShard(run, 'lines', lines.join('')),
       counts: await saveShard(run, 'counts', packArrays(Object.fromEntries(counts.entries()))),
-      suspects: await saveShard(
-        run,
-        'suspects',
-        JSON.stringify(suspectsIn({ keys, frame, matrix, scores }, split, kept)),
-      ),
+      pairs: pairs ? await saveShard(run, 'pairs', pairs) : undefined,
     };
   },
-};
+);

@@ -14,8 +14,8 @@ it('gives the same rows, scores and model when every exchange is regrouped, as i
 
   const regrouped = ({ summary }) =>
     summary.stages.filter(({ name }) => name.startsWith('regroup')).map(({ tasks }) => tasks > 0);
-  expect(regrouped(direct)).toEqual([false, false, false]);
-  expect(regrouped(banded)).toEqual([true, true, true]);
+  expect(new Set(regrouped(direct))).toEqual(new Set([false]));
+  expect(new Set(regrouped(banded))).toEqual(new Set([true]));
   expect(await rowsOf(banded.out)).toEqual(await rowsOf(direct.out));
 });
 

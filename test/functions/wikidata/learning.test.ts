@@ -22,7 +22,7 @@ it('finds the same vandalism in a simulated dump as the simulator recorded', asy
 
 it('beats the anonymity baseline on simulated edits, and is not perfect', () => {
   const { rocAuc, prAuc, baseline, rocAucInterval } = base.summary.metrics;
-  expect(rocAuc).toBeGreaterThan(baseline.rocAuc + 0.05);
+  expect(rocAuc).toBeGreaterThan(baseline.rocAuc + 0.1);
   expect(prAuc).toBeGreaterThan(baseline.prAuc);
   expect(prAuc).toBeLessThan(0.9);
   expect(rocAucInterval[0]).toBeLessThan(rocAuc);

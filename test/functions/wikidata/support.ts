@@ -39,6 +39,7 @@ export async function rowsOf(out) {
   return {
     revisions: await text('revisions'),
     features: await text('features'),
+    queue: (await text('queue')).split('\n').sort().join('\n'),
     counts,
     metrics,
     ...learned,

@@ -88,8 +88,15 @@ it('tells a statement with its qualifiers and references as one change, and asks
   expect(idsIn(changes).sort()).toEqual(['P26', 'P27', 'P580', 'Q1', 'Q34', 'Q97']);
 });
 
+it("tells one language's aliases together, so that many that go do not hide one that comes", () => {
+  const gone = [...'abcdefg'].map((alias) => term('alias', 'en', alias, null));
+  expect(said(...gone, term('alias', 'en', null, 'poop'))).toBe(
+    'removes alias (English): a | b | c | d | e | f | g; adds alias (English): poop',
+  );
+});
+
 it('says how much a summary leaves out', () => {
-  const aliases = [...'abcdefg'].map((alias) => term('alias', 'en', null, alias));
+  const aliases = [...'abcdefg'].map((alias) => term('alias', `${alias}xx`, null, alias));
   expect(summarize(describeChanges(aliases, names), 10)).toMatch(/: e; and 12 more changes$/);
   expect(said(term('alias', 'en', null, '😀'.repeat(503)))).toMatch(/😀… \(3 more characters\)$/u);
 });

@@ -1,0 +1,52 @@
+import { totalOf } from '../../../shared/base/sums.ts';
+import { countOf, formatCount } from '../../../shared/base/wording.ts';
+import type { Run } from '../../../shared/engine/api/job.ts';
+import { formatNumber } from '../../../shared/report/numbers.ts';
+import type { Metrics } from '../learning/metrics.ts';
+import type { Options } from '../options.ts';
+import type { Slice } from '../stages/assemble.ts';
+
+export function warnOfSideFiles(run: Run<Options>, slices: Slice[]): void {
+  for (const [option, file, found, effect] of [
+    ['truth', 'truth file', 'inTruth', 'They have no label, and are neither trained nor tested on'],
+    ['meta', 'meta file', 'inMeta', 'Their places and tags are missing'],
+    ['extraFeatures', 'file of extra features', 'inExtra', 'Theirs are missing'],
+  ] as const) {
+    const lacking = totalOf(slices, 'revisions') - totalOf(slices, found);
+    if (run.options[option] && lacking > 0)
+      run.warn(`The ${file} has no row for ${countOf(lacking, 'revision')}. ${effect}.`);
+  }
+}
+
+export function warnOfMetrics(run: Run<Options>, metrics: Metrics): void {
+  const { rocAuc, baseline, rows, vandalism, comparison } = metrics;
+  if (Number.isNaN(rocAuc)) {
+    run.warn('The test rows lack vandal edits or good ones, so the model could not be evaluated.');
+    return;
+  }
+  const worse = (
+    [
+      ['ROC-AUC', 'rocAuc'],
+      ['PR-AUC', 'prAuc'],
+    ] as const
+  )
+    .filter(([, key]) => metrics[key] < baseline[key])
+    .map(
+      ([name, key]) =>
+        `${name} ${formatNumber(metrics[key], 'decimal')} against ${formatNumber(baseline[key], 'decimal')}`,
+    );
+  if (worse.length > 0) {
+    const cause =
+      run.options.fair && !run.options.model
+        ? 'With --fair it cannot see who edited.'
+        : 'Trust its queue less, or train on more edits like these.';
+    run.warn(
+      `The model does worse than "is anonymous" alone on ${countOf(rows, 'test edit')}, ${formatCount(vandalism)} of them vandalism: ${worse.join(', ')}. ${cause}`,
+    );
+  }
+  const lacking = rows - (comparison?.rows ?? 0);
+  if (run.options.compare && !comparison?.isSampled && lacking > 0)
+    run.warn(
+      `--compare has no score for ${countOf(lacking, 'test edit')}. Both systems are measured without them.`,
+    );
+}
