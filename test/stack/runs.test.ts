@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DescribeExecutionCommand } from '@aws-sdk/client-sfn';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { stepFunctions } from '../../runtime/cloud/clients.ts';
 import { followUpload, listRuns } from '../../runtime/cloud/runs.ts';
 import { findStack } from '../../runtime/cloud/stack.ts';
@@ -11,6 +11,7 @@ import { resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { storage } from '../../shared/storage/storage.ts';
 import { scratchFile } from '../support/files.ts';
 import { runJob, winnower } from '../support/runs.ts';
+import { serve, webFiles } from '../support/servers.ts';
 import { describeOnStack, expectSameOnStack, resultsOf, runOnStack, upload } from '../support/stack.ts';
 import { deliver, query, resourceNamed } from '../support/stack-calls.ts';
 import { isGranted } from '../support/stack-grants.ts';
@@ -54,7 +55,7 @@ describeOnStack('trial', () => {
     expect(summary.counts).toEqual({ words: 2003 });
     expect(summary.stages[0].tasks).toBe(4);
     expect(summary.stages[0].workers).toBeGreaterThan(1);
-    expect(summary.options.workers, "the deployment's cap").toBe(3);
+    expect(summary.options.workers, "what the account's quota leaves").toBe(3);
     const left = await collect(storage.list((await attemptOf(run)).work));
     expect(left.filter(({ location }) => location.includes('/shards/'))).toEqual([]);
   });
@@ -112,6 +113,20 @@ describeOnStack('trial', () => {
     await upload('trial/forgotten.run.json', JSON.stringify({ inputs }));
     expect((await resultsOf('trial/forgotten.run.json')).run).toMatchObject({ out, status: 'succeeded' });
     expect(await collect(storage.list(out))).toEqual(before);
+  });
+
+  it("keeps the deployment's defaults for a manifest that asks, and gives web servers its contact", async () => {
+    const handler = vi.fn(webFiles({ '/gate': 'open' }));
+    const options = { fault: 'throw', gate: `${(await serve(handler)).url}/gate` };
+    await upload('files/default notes.txt', 'by default');
+    await upload('files/kept.txt', TEXT);
+    await upload(
+      'trial/kept.run.json',
+      JSON.stringify({ inputs: 'files/kept.txt', defaults: true, options }),
+    );
+    const { out } = await resultsOf('trial/kept.run.json');
+    expect(readFileSync(join(out, 'notes.txt'), 'utf8')).toBe('by default');
+    expect(handler.mock.calls[0][0].headers['user-agent']).toContain('ops@example.org');
   });
 
   it('names the task whose Lambda died', async () => {

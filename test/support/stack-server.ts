@@ -24,7 +24,9 @@ async function deployJobs(endpoint, folder, jobs) {
     `jobs=${jobs.map((job) => modules[job] ?? job)}`,
     `defaults=${JSON.stringify(defaults)}`,
     'allowedSources=s3://allowed/open',
-    'maxWorkers=3',
+    // That leaves three Lambdas for a run.
+    'accountConcurrency=5',
+    'contact=ops@example.org',
     'largestTask=200MB',
   ]);
 }
