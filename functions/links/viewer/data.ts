@@ -38,6 +38,40 @@ export interface GraphData extends PickedGraph {
   linksOnly: boolean;
 }
 
+type StoredEdge = [
+  source: number,
+  target: number,
+  turns: number[],
+  lives: number,
+  times?: number[],
+  values?: number[],
+  steps?: number,
+];
+
+/** As the file has it. The names of an edge's fields would be most of its size. */
+export type StoredGraph = Omit<GraphData, 'edges'> & { edges: StoredEdge[] };
+
+export function toStored(graph: GraphData): StoredGraph {
+  const edges = graph.edges.map(
+    ({ source, target, turns, lives, times, values, steps }): StoredEdge =>
+      steps > 0 ? [source, target, turns, lives, times, values, steps] : [source, target, turns, lives],
+  );
+  return { ...graph, edges };
+}
+
+export function fromStored(stored: StoredGraph): GraphData {
+  const edges = stored.edges.map(([source, target, turns, lives, times = [], values = [], steps = 0]) => ({
+    source,
+    target,
+    turns,
+    lives,
+    times,
+    values,
+    steps,
+  }));
+  return { ...stored, edges };
+}
+
 export const isSimilarity = (value: number): boolean => value < GONE;
 
 const lastAt = (times: number[], time: number): number => (times[0] <= time ? groupOf(times, time) : -1);

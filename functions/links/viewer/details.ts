@@ -61,7 +61,9 @@ export function edgeDetails(graph: GraphData, index: number, time: number, whole
   const edge = graph.edges[index];
   const [source, target] = [graph.pages[edge.source], graph.pages[edge.target]];
   const value = valueAt(edge, time);
-  const cause = target.outside ? 'the target is outside the input' : 'a page has no known word';
+  const cause = target.outside
+    ? 'the target is outside the input'
+    : 'a page is yet to be written, is a redirect or has no known word';
   const state =
     value === GONE ? 'no link' : graph.linksOnly ? 'linked' : `linked, with no similarity as ${cause},`;
   const lives = livesOf(edge);

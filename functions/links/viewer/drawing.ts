@@ -197,6 +197,17 @@ export class Drawing {
     this.cy.zoom(Math.max(this.cy.zoom(), 0.8)).center(this.cy.getElementById(`page${page}`));
   }
 
+  /** Moves what is chosen out from under a card, which stands at the right or, on a phone, across the top. */
+  uncover({ offsetLeft: left, offsetTop, offsetHeight }: HTMLElement): void {
+    const { cy } = this;
+    const chosen = cy.elements('.chosen');
+    const { x1, x2, y1, y2 } = chosen.renderedBoundingBox({});
+    const bottom = offsetTop + offsetHeight;
+    if (chosen.empty() || x2 < left || y1 > bottom) return;
+    if (left > cy.width() / 3) cy.panBy({ x: (left - x1 - x2) / 2, y: 0 });
+    else cy.panBy({ x: 0, y: (bottom + cy.height() - y1 - y2) / 2 });
+  }
+
   private levelOf(value: number): number {
     return isSimilarity(value) ? this.bounds.findLastIndex((bound) => bound <= value) : -1;
   }

@@ -4,7 +4,7 @@ import { keepState, type State } from '../../../shared/report/browser/state.ts';
 import { html } from '../../../shared/report/html.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import { searchable } from '../../../shared/report/search.ts';
-import type { GraphData } from './data.ts';
+import { fromStored } from './data.ts';
 import { edgeDetails, pageDetails } from './details.ts';
 import { type Choice, Drawing } from './drawing.ts';
 import { describeDrawing, describeFile } from './status.ts';
@@ -16,7 +16,7 @@ const PLAY_SECONDS = 20;
 const SUGGESTIONS = 12;
 const NEIGHBOURS = 12;
 
-const graph = readData<GraphData>('graph');
+const graph = fromStored(readData('graph'));
 const [slider, limit, outside, search] = ['time', 'limit', 'outside', 'search'].map((id) =>
   find<HTMLInputElement>(`#${id}`),
 );
@@ -30,6 +30,7 @@ let shown: number[] = [];
 let choice: Choice | undefined;
 /** Whether the card's lists are shown whole. */
 let whole = false;
+let searchableTitles: string[] | undefined;
 let nextFrame: number | undefined;
 
 /** Pages outside the input get a third of the limit, and whatever the input's own pages leave. */
@@ -87,6 +88,7 @@ function choose(chosen: Choice | undefined): void {
   if (pin(chosen)) showPages();
   else refresh();
   details.scrollTop = 0;
+  drawing.uncover(details);
   remember();
 }
 
@@ -124,12 +126,13 @@ function restore(state: State): void {
   pin(choice);
   showPages();
   drawing.fit();
+  drawing.uncover(details);
 }
-
-const plainTitles = graph.pages.map(({ title }) => searchable(title));
 
 /** The pages whose titles hold the search, an exact match first. */
 function matches(): number[] {
+  searchableTitles ??= graph.pages.map(({ title }) => searchable(title));
+  const plainTitles = searchableTitles;
   const wanted = searchable(search.value);
   const closeness = (page: number): number =>
     Number(graph.pages[page].title === search.value) + Number(plainTitles[page] === wanted);
@@ -140,8 +143,10 @@ function matches(): number[] {
 function goToMatch(): void {
   const [index] = matches();
   choose(index === undefined ? undefined : { kind: 'page', index });
-  if (index !== undefined) drawing.centreOn(index);
-  else if (search.value.trim() !== '') {
+  if (index !== undefined) {
+    drawing.centreOn(index);
+    drawing.uncover(details);
+  } else if (search.value.trim() !== '') {
     details.hidden = false;
     card.textContent = `None of the ${formatCount(graph.pages.length)} pages in this file matches “${search.value}”. links/ has every title.`;
   }

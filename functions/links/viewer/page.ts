@@ -1,6 +1,6 @@
 import { renderDocument } from '../../../shared/report/document.ts';
 import { embedData, html } from '../../../shared/report/html.ts';
-import type { GraphData } from './data.ts';
+import { type GraphData, toStored } from './data.ts';
 import script from './main.ts?embed';
 import style from './viewer.css?embed';
 
@@ -25,6 +25,6 @@ export function renderViewer(graph: GraphData): string {
   <output id="date"></output>
   <p class="note"><span id="status"></span> <span id="held"></span></p>
 </div>
-${embedData('graph', graph)}`;
+${embedData('graph', toStored(graph))}`;
   return renderDocument({ title: 'Link graph · Winnower', body, scripts: [script], styles: [style] });
 }

@@ -16,7 +16,7 @@ export function describeDrawing(graph: GraphData, shown: number[], drawn: number
     hidden(true) > 0 && `${countOf(hidden(true), 'page')} outside the input`,
     links > 0 && `${countOf(links, 'link')} of this date`,
   ].filter(Boolean);
-  const rest = ` Not drawn: ${leftOut.join('; ')}. Raise the limit, search for a page or click one.`;
+  const rest = ` Not drawn: ${leftOut.join('; ')}. Raise the limit, or search for a page.`;
   return `${countOf(drawn, 'link')} among ${countOf(shown.length, 'page')}.${leftOut.length > 0 ? rest : ''}`;
 }
 
