@@ -110,6 +110,22 @@ try {
   await expectTheGraph('load-neo4j');
   assert.match(winnower(load, password), /\(0 new\).*\(0 new\)/);
   await expectTheGraph('load-neo4j again');
+
+  // Without its last page, whose title is then outside the input.
+  writeFileSync(dump, readFileSync(dump, 'utf8').replace(/<page>(?![\s\S]*<page>)[\s\S]*<\/page>/, ''));
+  const partial = JSON.parse(
+    winnower(['links', dump, '--links-only', '--neo4j-outside', '--out', run, '--json']),
+  );
+  await query('MATCH (page) DETACH DELETE page');
+  winnower(load, password);
+  assert.match(winnower(load, password), /\(0 new\).*\(0 new\)/);
+  const { records } = await query(
+    'RETURN COUNT { (page:Page) WHERE page.outside }, COUNT { (page:Page) WHERE page.page_id > 0 }, COUNT { ()-->() }',
+  );
+  assert.deepEqual([...records[0].values()], [1, partial.counts.pages, partial.counts.links]);
+  console.log(
+    `With --links-only and --neo4j-outside: ${partial.counts.links} relationships, one for each life.`,
+  );
 } finally {
   await driver.close();
   await server.stop();

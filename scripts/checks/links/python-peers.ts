@@ -6,7 +6,7 @@ import { benchPath, dataFile, needProgram, pythonWith, WINNOWER } from '../../..
 import { childOf, fieldOf, parseElement } from '../../../shared/formats/mediawiki/any-layout.ts';
 import { interwikiPrefixes } from '../../../shared/formats/wikitext/interwiki.ts';
 import { WikitextScanner } from '../../../shared/formats/wikitext/scanner.ts';
-import { Titles } from '../../../shared/formats/wikitext/titles.ts';
+import { RELATIVE, Titles } from '../../../shared/formats/wikitext/titles.ts';
 
 const GREEK = dataFile('links/dumps/elwikivoyage-pages-articles.xml.bz2');
 const ENGLISH = dataFile('links/dumps/enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2');
@@ -28,6 +28,7 @@ function writeTokens(xml: Buffer): string {
   const dump = parseElement(xml);
   const namespaces = childOf(childOf(dump, 'siteinfo'), 'namespaces')?.children ?? [];
   const titles = new Titles({
+    database: fieldOf(childOf(dump, 'siteinfo'), 'dbname'),
     caseSensitive: false,
     namespaces: namespaces.map(({ text }) => ({ name: text })),
   });
@@ -40,7 +41,10 @@ function writeTokens(xml: Buffer): string {
           smallestBlock: text.length,
         }).scan(text);
         const contexts = passages.flatMap(({ words, links }) =>
-          links.flatMap(({ start, end }) => words.slice(start, end)),
+          // The samples have relative links only outside their articles, where they lead to none.
+          links.flatMap(({ target, start, end }) =>
+            target.startsWith(RELATIVE) ? [] : words.slice(start, end),
+          ),
         );
         const tokens =
           !childOf(page, 'redirect') && !redirect?.certain ? [...(infobox?.words ?? []), ...contexts] : [];

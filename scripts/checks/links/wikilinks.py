@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import mwparserfromhell
 
 LEAST_AGREEMENT = 0.995
-CANONICAL = "media special talk user project file image mediawiki template help category wp wt".split()
+CANONICAL = "media special talk user project file image mediawiki template help category wp wt wv".split()
 
 dump, run, interwikis = sys.argv[1:]
 root = ElementTree.parse(bz2.open(dump)).getroot()
@@ -57,6 +57,8 @@ theirs = {
     for title, page in pages.items()
     if page.findtext("{*}revision/{*}model", "wikitext") == "wikitext"
     for written in written_targets(page.findtext("{*}revision/{*}text"))
+    # Outside the articles, such a link leads to a subpage in the same namespace.
+    if not (written.startswith("/") and page.findtext("{*}ns") != "0")
     if (target := followed(article(written))) not in (None, title)
 }
 ours = {
