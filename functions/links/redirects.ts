@@ -1,6 +1,7 @@
 // A dump's <redirect> is the wiki's own word, but only on the page as it was when the dump was made. So it decides
 // for the last revision, and thereby for each earlier one with the same keyword. The rest go by their text.
 import type { Page } from '../../shared/formats/mediawiki/revision.ts';
+import type { SiteInfo } from '../../shared/formats/mediawiki/site-info.ts';
 import { layout, type ValueOf } from '../../shared/formats/rows.ts';
 import { isTranslated } from '../../shared/formats/wikitext/redirect.ts';
 import type { Titles } from '../../shared/formats/wikitext/titles.ts';
@@ -16,9 +17,18 @@ export const redirectMark = layout.row({
 });
 type Mark = ValueOf<typeof redirectMark>;
 
-/** `null` if the dump may be one that marks no redirects. Those that do also give each page's namespace. */
-export function markOf({ redirect, namespace }: Page, titles: Titles): Mark | null {
-  if (redirect === undefined) return Number.isNaN(namespace) ? null : { isRedirect: false, target: null };
+/** Wikimedia's wikis in other languages than English, such as "dewiki" and "zh_yuewiktionary". */
+const TRANSLATED_WIKI = /^(?!enwik)[a-z]{2,3}(?:_[a-z_]+)?wik/;
+
+/**
+ * `null` where the lack of a mark says nothing against a translated keyword. Old exports and files that no wiki
+ * wrote mark no redirects, and on a wiki in another language such a page is more likely an export that ends early.
+ */
+export function markOf({ redirect, namespace }: Page, { database }: SiteInfo, titles: Titles): Mark | null {
+  if (redirect === undefined) {
+    const isDenied = !Number.isNaN(namespace) && database !== null && !TRANSLATED_WIKI.test(database);
+    return isDenied ? { isRedirect: false, target: null } : null;
+  }
   if (redirect === '') return { isRedirect: true, target: null };
   return {
     isRedirect: true,

@@ -75,7 +75,7 @@ export const extract = stage(
         const { title, id, namespace } = page;
         const isArticle = Number.isNaN(namespace) ? titles.isArticle(title) : namespace === 0;
         const hasSubpages = titles.hasSubpages(isArticle ? 0 : namespace);
-        out.begin({ title, id: id || 0, isArticle, hasSubpages, mark: markOf(page, titles) });
+        out.begin({ title, id: id || 0, isArticle, hasSubpages, mark: markOf(page, dump.site, titles) });
       },
       onRevision(revision) {
         revisions.add(revision.id, revision.timestamp, scan(revision));

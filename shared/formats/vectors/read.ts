@@ -36,7 +36,7 @@ export async function detectVectorFormat(file: FileInfo): Promise<VectorFormat> 
   if (head.length >= 4 && head.readInt32LE() === FASTTEXT_MODEL) {
     throw refuse('this is a whole fastText model. Use the .vec file that comes with it.');
   }
-  const [line] = head.toString().split(/\r?\n/, 1);
+  const [line] = head.toString().split(/[\r\n]/, 1);
   const [first, ...rest] = fieldsOf(line);
   const hasHeader = rest.length === 1 && /^\d+$/.test(first + rest[0]);
   const dimensions = hasHeader ? Number(rest[0]) : rest.length;
@@ -47,13 +47,16 @@ export async function detectVectorFormat(file: FileInfo): Promise<VectorFormat> 
   if (dimensions > MAX_DIMENSIONS) {
     throw refuse(`${countOf(dimensions, 'dimension')} are over the limit of ${formatCount(MAX_DIMENSIONS)}.`);
   }
-  const binary = hasHeader && startsBinary(head.subarray(head.indexOf(LINE_FEED) + 1), dimensions);
+  const body = head.subarray(
+    line.length + (head.toString('latin1', line.length, line.length + 2) === '\r\n' ? 2 : 1),
+  );
+  const binary = hasHeader && startsBinary(body, dimensions);
   return { binary, dimensions, stated: hasHeader ? Number(first) : null };
 }
 
 /** Text has a line of numbers after its first word, or at least nothing unprintable where binary has floats. */
 function startsBinary(body: Buffer, dimensions: number): boolean {
-  const [, ...numbers] = fieldsOf(body.toString('latin1').split(/\r?\n/, 1)[0]);
+  const [, ...numbers] = fieldsOf(body.toString('latin1').split(/[\r\n]/, 1)[0]);
   if (numbers.length >= Math.min(2, dimensions) && numbers.every(isNumber)) return false;
   const start = body.indexOf(SPACE) + 1;
   return /[^ -~\s]/.test(body.toString('latin1', start, start + 4 * dimensions));

@@ -23,17 +23,24 @@ const LARGEST_FILE = 16 << 20;
 // Version 1 of the API's JSON has names under "*", and an empty string for true.
 const flag = z
   .union([z.boolean(), z.string()])
-  .optional()
+  .nullish()
   .transform((value) => (value ?? false) !== false);
-const name = z.string().optional();
-const namespace = z.object({ id: z.int(), '*': name, name, canonical: name, case: name, subpages: flag });
+const name = z.string().nullish();
+const id = z.union([
+  z.int(),
+  z
+    .string()
+    .regex(/^-?\d+$/)
+    .transform(Number),
+]);
+const namespace = z.object({ id, '*': name, name, canonical: name, case: name, subpages: flag });
 const query = z.object({
   general: z.object({ wikiid: name }).optional(),
   namespaces: z.preprocess(
     (all) => (all instanceof Object ? Object.values(all) : all),
     z.array(namespace).optional(),
   ),
-  namespacealiases: z.array(z.object({ id: z.int(), '*': name, alias: name })).optional(),
+  namespacealiases: z.array(z.object({ id, '*': name, alias: name })).optional(),
   interwikimap: z.array(z.object({ prefix: z.string(), localinterwiki: flag })).optional(),
   magicwords: z.array(z.object({ name: z.string(), aliases: z.array(z.string()) })).optional(),
 });
@@ -51,6 +58,7 @@ async function readJson(file: FileInfo): Promise<{ query?: unknown } | null> {
   const bytes = await readHead(file, LARGEST_FILE);
   if (bytes.length === LARGEST_FILE) throw refusal(file, `it is larger than ${formatBytes(LARGEST_FILE)}`);
   const text = bytes.toString().trim();
+  if (text === '') throw refusal(file, 'it is empty');
   try {
     return JSON.parse(text);
   } catch {
@@ -80,5 +88,5 @@ export async function readWikiSettings(file: FileInfo): Promise<WikiSettings> {
   };
   const given = Object.entries(settings).filter(([, value]) => value);
   if (given.length === 0) throw refusal(file, 'it lists neither namespaces nor their aliases');
-  return { database: general?.wikiid, ...Object.fromEntries(given) };
+  return { database: general?.wikiid ?? undefined, ...Object.fromEntries(given) };
 }

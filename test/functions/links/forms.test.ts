@@ -1,8 +1,10 @@
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { links } from '../../../functions/links/job.ts';
 import { escapeText } from '../../../shared/formats/mediawiki/escapes.ts';
-import { scratchFile } from '../../support/files.ts';
+import { scratch, scratchFile } from '../../support/files.ts';
 import { readTable, runJob } from '../../support/runs.ts';
 import { at } from './wiki.ts';
 
@@ -74,6 +76,16 @@ describe('a link to a page', () => {
   });
 });
 
+it("takes a translated keyword for a redirect on a wiki in another language, where today's page is none", async () => {
+  const file = dump(
+    'dewiki',
+    page('A', '[[R]] [[S]]'),
+    page('R', '#WEITERLEITUNG [[B]]'),
+    page('S', '#Erstens [[C]]'),
+  );
+  expect(await targetsOf('A', file)).toEqual(['B', 'S']);
+});
+
 describe('relative links', () => {
   const TEXT = '[[/Leek/]] [[../Breads#Rye|rye]] [[../]] [[../../Nowhere]] [[:/Root]]';
 
@@ -120,9 +132,17 @@ describe('--siteinfo', () => {
   it.each([
     ['compressed', gzipSync(json)],
     ['in UTF-16', Buffer.from(`\ufeff${json}`, 'utf16le')],
+    ['with its numbers as text', json.replace(/"id":(\d+)/g, '"id":"$1","canonical":null')],
     ['without its wrapper', JSON.stringify(query, null, 2)],
   ])("takes the wiki's own rules in place of the usual ones, %s", async (_, contents) => {
     expect(await targetsOf('A', file, { siteinfo: scratchFile('siteinfo', contents) })).toEqual(RIGHT);
+  });
+
+  it("needs no flag for the file in a dump's folder", async () => {
+    const folder = scratch();
+    copyFileSync(file, join(folder, 'dewiki-20260101-pages-articles.xml'));
+    writeFileSync(join(folder, 'dewiki-20260101-siteinfo-namespaces.json.gz'), gzipSync(json));
+    expect(await targetsOf('A', folder)).toEqual(RIGHT);
   });
 
   it("warns of another wiki's file", async () => {

@@ -90,9 +90,7 @@ describeWithMediaWiki('on a wiki with its own language, aliases and subpages', (
 
   it('finds them in jumbled markup too', async () => {
     const jumble = fc.array(fc.constantFrom(...MARKS), { minLength: 150, maxLength: 150 });
-    const texts = fc
-      .sample(jumble, { numRuns: Number(process.env.JUMBLES ?? 30), seed: 1 })
-      .map((marks) => `x${marks.join('')}`);
+    const texts = fc.sample(jumble, { numRuns: 30, seed: 1 }).map((marks) => `x${marks.join('')}`);
     expect(await expectTheSameLinks(texts, 2)).toBeGreaterThan(10);
   });
 

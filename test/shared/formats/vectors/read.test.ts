@@ -27,6 +27,7 @@ it.each([
   ['GloVe', TEXT.slice(4)],
   ['GloVe with an entry that has spaces in it', `${TEXT.slice(4)}. . . 1 2 3\n`],
   ['text with tabs', TEXT.replaceAll(' ', '\t')],
+  ['text with carriage returns alone', TEXT.replaceAll('\n', '\r')],
   ['text saved on Windows', `\ufeff${TEXT.replaceAll('\n', '\r\n')}\r\n`],
   ['text in UTF-16', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
   ["gensim's binary", BINARY],
