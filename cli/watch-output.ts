@@ -3,6 +3,8 @@ import { createColors } from 'picocolors';
 import { printable } from '../shared/base/wording.ts';
 import type { EditRecord } from '../shared/formats/edit-lines.ts';
 import type { Verdict } from '../shared/live/scorer.ts';
+import { describeChanges, summarize, withNames } from '../shared/names/changes.ts';
+import type { Names } from '../shared/names/languages.ts';
 import { differenceOf } from '../shared/text/difference.ts';
 
 const { NO_COLOR, FORCE_COLOR = '0', TERM } = process.env;
@@ -23,25 +25,34 @@ function clipped(text: string): string {
 const isoTime = ({ time }: EditRecord): string | null =>
   Number.isNaN(time) ? null : new Date(1000 * time).toISOString();
 
-export function readableLine(edit: EditRecord, { score, predicted, reasons }: Verdict): string {
-  // A Wikidata edit is a change to JSON, which its comment and the reasons tell better.
-  const { added, removed } = reasons ? { added: '', removed: '' } : differenceOf(edit.oldText, edit.newText);
+export function readableLine(
+  edit: EditRecord,
+  { score, predicted, reasons, changes }: Verdict,
+  names: Names = new Map(),
+): string {
+  const { added, removed } = changes ? { added: '', removed: '' } : differenceOf(edit.oldText, edit.newText);
   const colour = predicted === 'safe' ? green : predicted === 'unsafe' ? yellow : red;
   const time = isoTime(edit)?.slice(11, 19);
+  const name = changes && names.get(edit.title.replace(/^.*:/, ''));
   const parts = [
     time && dim(time),
     colour(bold(`${score.toFixed(2)} ${predicted.padEnd(6)}`)),
-    `${bold(clipped(edit.title))}${edit.user ? ` by ${clipped(edit.user)}` : ''}`,
+    `${bold(clipped(edit.title))}${name ? ` (${clipped(name)})` : ''}${edit.user ? ` by ${clipped(edit.user)}` : ''}`,
     removed && red(`-${clipped(removed)}`),
     added && green(`+${clipped(added)}`),
-    edit.comment && `"${clipped(edit.comment)}"`,
-    predicted !== 'safe' && reasons?.length && `(${printable(reasons.join('; '))})`,
+    changes?.length
+      ? summarize(describeChanges(changes, names))
+      : edit.comment && `"${clipped(edit.comment)}"`,
+    predicted !== 'safe' && reasons?.length && `(${printable(withNames(reasons.join('; '), names))})`,
     edit.url && dim(printable(edit.url)),
   ];
   return parts.filter(Boolean).join('  ');
 }
 
-export function jsonLine(edit: EditRecord, { score, predicted, probabilities, reasons }: Verdict): string {
+export function jsonLine(
+  edit: EditRecord,
+  { score, predicted, probabilities, reasons, changes }: Verdict,
+): string {
   const { id, title, user, comment, url, label } = edit;
   const columns = Object.fromEntries(
     Object.entries(probabilities).map(([name, value]) => [`p_${name}`, value]),
@@ -60,6 +71,7 @@ export function jsonLine(edit: EditRecord, { score, predicted, probabilities, re
       ...columns,
       reasons,
       url,
+      changes,
     }),
   );
 }

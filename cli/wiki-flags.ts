@@ -71,7 +71,7 @@ export const share = parsedAs(
 export const wholeNumber = parsedAs('a whole number', (text) => /^\d{1,15}$/.test(text), Number);
 
 export const wikiOptions = (): Option[] => [
-  new Option('--model <file>', "a model.json, or its run's folder").makeOptionMandatory(),
+  new Option('--model <file>', "a model.json, or its run's folder (default: the wiki's starter model)"),
   new Option(
     '--wiki <name>',
     'such as dewiki (default: wikidatawiki, or enwiki for a model of winnower edits)',
@@ -110,3 +110,34 @@ export function stopOnSignal(): AbortController {
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
   return stop;
 }
+
+const languages = parsedAs(
+  'language codes such as de,en',
+  (text) => /^[a-z]{2,8}([-_][a-z\d]{1,9})*(, ?[a-z]{2,8}([-_][a-z\d]{1,9})*)*$/i.test(text),
+  (text) => text.toLowerCase().replaceAll('_', '-').split(/, ?/),
+);
+
+export function languageOption(): Option {
+  const { LC_ALL, LC_MESSAGES, LANG } = process.env;
+  const own = /^[a-z]{2,3}(?=[_.]|$)/.exec(LC_ALL || LC_MESSAGES || LANG || '') ?? [];
+  return new Option('--language <code,…>', "of Wikidata's names, best first; then mul and English")
+    .argParser(languages)
+    .default([...own], "this machine's");
+}
+
+const port = parsedAs(
+  'a port from 0 to 65535',
+  (text) => /^\d+$/.test(text) && Number(text) <= 65_535,
+  Number,
+);
+
+export const portOptions = (): Option[] => [
+  new Option(
+    '--port <n>',
+    "of the desk's page; 0 takes any free one (default: 8742, or the next free one)",
+  ).argParser(port),
+  new Option(
+    '--host <address>',
+    'listen here and not on loopback, and demand the token that is printed',
+  ).argParser(parsedAs('an address of this machine', (text) => text.trim() !== '', String)),
+];

@@ -48,6 +48,7 @@ async function wikidataScorer(model: ModelFile): Promise<LiveScorer> {
   return {
     wiki: 'wikidatawiki',
     namespaces: ENTITY_NAMESPACES,
+    threshold: scorer.threshold,
     score(edit) {
       const scored = scorer.score(edit.title, ...revisionsOf(edit));
       if (!scored) throw new Malformed('is not of a Wikidata item or property');

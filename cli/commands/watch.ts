@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { loadScorer } from '../../runtime/scorers.ts';
+import { namedScorer, starterScorer } from '../../runtime/starters.ts';
 import { UsageError } from '../../shared/base/errors.ts';
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import type { EditRecord } from '../../shared/formats/edit-lines.ts';
@@ -9,7 +9,7 @@ import { followFiles, followStandardInput } from '../../shared/live/captures.ts'
 import { RECENT_CHANGES } from '../../shared/live/event-stream.ts';
 import type { Service } from '../../shared/live/retry-policy.ts';
 import type { LiveScorer } from '../../shared/live/scorer.ts';
-import { apiAmong, chooseStream, fetchSite, isPolled } from '../../shared/live/site.ts';
+import { apiAmong, chooseStream, fetchSite, isPolled, isWikidata } from '../../shared/live/site.ts';
 import { followWiki } from '../../shared/live/wiki.ts';
 import { checkSource, openCapture } from '../watch-capture.ts';
 import { jsonLine, print, readableLine } from '../watch-output.ts';
@@ -24,7 +24,6 @@ import {
 } from '../wiki-flags.ts';
 
 interface Flags extends WikiFlags, FollowFlags {
-  model: string;
   minScore: number;
   json?: boolean;
   out?: string;
@@ -42,7 +41,9 @@ async function onWiki(flags: Flags, service: Service): Promise<Followed> {
   const api = address && new ActionApi(address, service);
   const site = api && (!flags.stream || isPolled(flags.stream)) ? await fetchSite(api.read) : undefined;
   const named = flags.wiki ?? site?.wiki;
-  const scorer = await loadScorer(flags.model);
+  const scorer =
+    (await namedScorer(flags.model)) ??
+    (await starterScorer(site?.hasEntities ?? (!named || isWikidata(named))));
   const { namespace: namespaces = scorer.namespaces, bots = true, patrolled = true, since } = flags;
   const wiki = named ?? scorer.wiki;
   const stream = chooseStream(flags.stream, RECENT_CHANGES, api, site);
@@ -54,9 +55,11 @@ async function onWiki(flags: Flags, service: Service): Promise<Followed> {
 }
 
 async function onCaptures(source: string, flags: Flags, service: Service): Promise<Followed> {
-  const misplaced = flags.wiki ? 'wiki' : FOR_A_WIKI.find((name) => flags[name] !== undefined);
+  // Without a model, the wiki's name says which starter model fits the captures.
+  const model = await namedScorer(flags.model);
+  const misplaced = model && flags.wiki ? 'wiki' : FOR_A_WIKI.find((name) => flags[name] !== undefined);
   if (misplaced) throw new UsageError(`--${misplaced} is for following a wiki. Leave it out, or the source.`);
-  const scorer = await loadScorer(flags.model);
+  const scorer = model ?? (await starterScorer(!flags.wiki || isWikidata(flags.wiki)));
   if (source === '-') return { scorer, edits: followStandardInput(service) };
   checkSource(source, flags.out);
   service.note(`Following ${source}. Ctrl-C stops.`);

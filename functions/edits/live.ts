@@ -3,6 +3,7 @@ import type { ModelFile } from '../../shared/formats/model-file.ts';
 import type { LiveScorer } from '../../shared/live/scorer.ts';
 import { editOf } from './edit.ts';
 import { judge } from './learning/model.ts';
+import { reasonsFor } from './learning/reasons.ts';
 import { modelFrom } from './learning/stored-model.ts';
 import { suspicionOf } from './learning/thresholds.ts';
 
@@ -11,10 +12,15 @@ export function liveScorer(stored: ModelFile): LiveScorer {
   const model = modelFrom(stored);
   return {
     wiki: 'enwiki',
+    threshold:
+      (model.recipe === 'boosted' ? (model.thresholds.unsafe ?? model.thresholds.vandal) : null) ?? 0.5,
     score(record) {
-      const [{ predicted, probabilities }] = judge(model, [editOf(record)]);
+      const edit = editOf(record);
+      const [{ predicted, probabilities }] = judge(model, [edit]);
+      const score = suspicionOf(probabilities);
       return {
-        score: suspicionOf(probabilities),
+        score,
+        reasons: reasonsFor(edit, model, score),
         predicted: LABELS[predicted],
         probabilities: Object.fromEntries(LABELS.map((label, i) => [label, probabilities[i]])),
       };

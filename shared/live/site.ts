@@ -21,6 +21,8 @@ const BY_LANGUAGE = /^([a-z][a-z\d_]*?)(wiki|wiktionary|wiki(?:books|news|quote|
 const WIKIMEDIA_HOST =
   /(^|\.)(wiki(pedia|data|media|books|news|quote|source|versity|voyage|functions)|wiktionary|mediawiki)\.org$/;
 
+export const isWikimediaHost = (hostname: string): boolean => WIKIMEDIA_HOST.test(hostname);
+
 export const isWikidata = (wiki: string): boolean => wiki.endsWith('wikidatawiki');
 
 /** The api.php of one of Wikimedia's wikis, by its database name. */
@@ -64,7 +66,7 @@ export async function fetchSite(call: Call): Promise<Site | undefined> {
   const general = (await call({ action: 'query', meta: 'siteinfo' }, siteInfo)).query?.general;
   if (!general) return undefined;
   const { wikiid: wiki, sitename: name = wiki, lang: language, servername } = general;
-  const isWikimedia = WIKIMEDIA_HOST.test(servername);
+  const isWikimedia = isWikimediaHost(servername);
   // Wikimedia's other wikis show Wikidata's statements, and so have a Wikibase address too.
   const hasEntities = isWikidata(wiki) || (!isWikimedia && 'wikibase-conceptbaseuri' in general);
   return { wiki, name, language, hasEntities, isWikimedia };

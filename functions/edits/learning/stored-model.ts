@@ -80,6 +80,11 @@ export function modelFrom({ json, file }: ModelFile): Model {
   }
 }
 
+/** The model that the package ships, which `scripts/starter-edits.ts` trains. */
+export async function starterFile(): Promise<ModelFile> {
+  return { file: 'The starter model', json: (await import('../starter.json')).default };
+}
+
 /** The model that `--model` names, if it is given. */
 export async function givenModel(run: Run): Promise<Model | undefined> {
   const files = run.files('model');

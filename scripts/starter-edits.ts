@@ -1,0 +1,163 @@
+// `npm run starter:edits` trains the starter model for Wikipedia from the sample data, and prints how it tests.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { Random } from '../shared/base/random.ts';
+import { type EditRecord, formatEditLine, parseEditLine } from '../shared/formats/edit-lines.ts';
+import { isAnonymousName } from '../shared/formats/mediawiki/revision.ts';
+import { curve, type OperatingPoint, rocAuc } from '../shared/learn/metrics.ts';
+import { rank } from '../shared/learn/ranking.ts';
+
+const MODEL = 'functions/edits/starter.json';
+/** The share of bad edits on a live wiki that the thresholds are set for. PAN-WVC-10 found 7 % in 2009. */
+const LIVE_SHARE = 0.05;
+/** Of safe edits, at most this share may be called vandal. */
+const FALSE_ALARMS = 0.01;
+const BLANKINGS = 400;
+/** Blanking is simulated on pages up to this long, which keeps the input small. */
+const LONGEST_BLANKED = 20_000;
+
+const data = (path: string): string => resolve(process.env.WINNOWER_DATA ?? '../shared/data', path);
+const histories = (pattern: RegExp): string[] =>
+  readdirSync(data('links/history')).flatMap((name) =>
+    pattern.test(name) ? data(`links/history/${name}`) : [],
+  );
+const folder = mkdtempSync(join(tmpdir(), 'winnower-starter-'));
+
+function readEdits(path: string): EditRecord[] {
+  const lines = execFileSync('xz', ['-dc', data(path)], { maxBuffer: 1 << 30 })
+    .toString()
+    .split('\n');
+  return lines.flatMap((line) => parseEditLine(Buffer.from(line), path) ?? []);
+}
+
+function saved(name: string, edits: EditRecord[]): string {
+  writeFileSync(join(folder, name), edits.map(formatEditLine).join(''));
+  return join(folder, name);
+}
+
+/** Real blankings seldom have a summary, so a model learns that one excuses them. These borrow good edits' own. */
+function blankings(pages: EditRecord[], editors: EditRecord[], random: Random): EditRecord[] {
+  const safe = pages.filter(
+    ({ label, oldText }) => label === 'safe' && oldText.length > 500 && oldText.length < LONGEST_BLANKED,
+  );
+  return Array.from({ length: BLANKINGS }, () => {
+    const page = random.pick(safe);
+    const newText = page.oldText.slice(0, random.chance(0.6) ? 0 : random.below(page.oldText.length / 10));
+    return {
+      ...page,
+      newText,
+      user: random.pick(editors).user,
+      comment: random.pick(safe).comment,
+      label: 'vandal',
+    };
+  });
+}
+
+function run(name: string, inputs: string[], ...flags: string[]): string {
+  const out = join(folder, name);
+  const command = [
+    'dist/winnower.js',
+    'edits',
+    ...inputs,
+    '--out',
+    out,
+    '--format',
+    'csv',
+    '--workers',
+    '1',
+    ...flags,
+  ];
+  execFileSync(process.execPath, command, { stdio: 'ignore' });
+  return out;
+}
+
+interface Scored {
+  /** Of `predictions/`. */
+  rows: Record<string, string>[];
+  labels: number[];
+  weights: number[];
+  scores: number[];
+}
+
+/** The labelled edits of some inputs with their scores, weighted as if `LIVE_SHARE` of them were bad. */
+function scored(name: string, inputs: string[], model: string): Scored {
+  const predictions = join(run(name, inputs, '--model', model), 'predictions');
+  const rows = readdirSync(predictions)
+    .flatMap((part) =>
+      parse<Record<string, string>>(readFileSync(join(predictions, part)), { columns: true }),
+    )
+    .filter(({ label }) => label !== '');
+  const labels = rows.map(({ label }) => Number(label !== 'safe'));
+  const share = labels.filter(Boolean).length / rows.length;
+  const weights = labels.map((isBad) => (isBad ? LIVE_SHARE / share : (1 - LIVE_SHARE) / (1 - share)));
+  return { rows, labels, weights, scores: rows.map((row) => 1 - Number(row.p_safe)) };
+}
+
+function report(what: string, { rows, labels, weights, scores }: Scored): void {
+  const weightOf = (isAmong: (row: number) => unknown): number =>
+    weights.reduce((sum, weight, row) => sum + (isAmong(row) ? weight : 0), 0);
+  const isFlagged = (row: number): boolean => rows[row].predicted !== 'safe';
+  const caught = weightOf((row) => isFlagged(row) && labels[row]);
+  const figures = [
+    rocAuc(scores, labels),
+    rocAuc(
+      rows.map(({ user }) => Number(isAnonymousName(user))),
+      labels,
+    ),
+    weightOf(isFlagged) / rows.length,
+    caught / weightOf(isFlagged),
+    caught / weightOf((row) => labels[row]),
+  ];
+  console.log(`| ${what} | ${rows.length} | ${figures.map((figure) => figure.toFixed(3)).join(' | ')} |`);
+}
+
+try {
+  // No safe edit of this set is by an IP address, so its editors would give the label away.
+  const captured = readEdits('edits/kuleuven/edits.jsonl.xz').map((edit) => ({ ...edit, user: null }));
+  const [learned, heldOut] = [
+    captured.slice(0, 0.8 * captured.length),
+    captured.slice(0.8 * captured.length),
+  ];
+  const pan = readEdits('edits/pan10/edits.jsonl.xz');
+  const own = saved('training.jsonl', [...learned, ...pan, ...blankings(learned, pan, new Random(1))]);
+  const trained = join(run('trained', [own, ...histories(/^Holy_Grail/)]), 'model.json');
+
+  const { rows, labels, weights, scores } = scored('validation', histories(/^Rocket-(0|1000)-/), trained);
+  const f1 = ({ precision, recall }: OperatingPoint): number =>
+    (2 * precision * recall) / (precision + recall) || 0;
+  const best = curve(rank(scores, labels, weights), scores.length).reduce((a, b) => (f1(b) > f1(a) ? b : a));
+  const ofSafe = Float64Array.from(
+    rows.filter(({ label }) => label === 'safe'),
+    (row) => Number(row.p_vandal),
+  ).sort();
+  const vandal = Math.max(best.threshold, ofSafe[Math.floor((1 - FALSE_ALARMS) * ofSafe.length)]);
+  const thresholds = { vandal: Number(vandal.toFixed(3)), unsafe: Number(best.threshold.toFixed(3)) };
+  // The list of weighty words is the only text of the data that a model holds.
+  writeFileSync(
+    MODEL,
+    `${JSON.stringify({ ...JSON.parse(readFileSync(trained, 'utf8')), words: [], thresholds })}\n`,
+  );
+
+  console.log(`Wrote ${MODEL}, with the thresholds ${JSON.stringify(thresholds)}.\n`);
+  console.log(
+    '| Tested on | Edits | ROC-AUC | "Is logged out" | Flagged | Precision | Recall |\n|---|---|---|---|---|---|---|',
+  );
+  report('"Rocket", revisions 2,000 to 3,999', scored('rocket', histories(/^Rocket-(2000|3000)-/), MODEL));
+  report(
+    'the last fifth of the captured set, without editors',
+    scored('captured', [saved('held-out.jsonl', heldOut)], MODEL),
+  );
+  const blanked = scored(
+    'blanked',
+    [saved('blanked.jsonl', blankings(heldOut, pan, new Random(2)))],
+    MODEL,
+  ).rows;
+  console.log(
+    `\nOf ${blanked.length} simulated blankings of other pages, ${blanked.filter(({ predicted }) => predicted === 'safe').length} are called safe.`,
+  );
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
