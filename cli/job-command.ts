@@ -3,6 +3,7 @@ import type { CloudRequest } from '../runtime/cloud/run-there.ts';
 import { UsageError } from '../shared/base/errors.ts';
 import type { Job } from '../shared/engine/api/job.ts';
 import type { Summary } from '../shared/engine/outputs/summary.ts';
+import { withDeskOpened } from './desk-input.ts';
 import { flagsOf } from './flags.ts';
 import { printOutcome } from './outcome.ts';
 import { ProgressDisplay } from './progress.ts';
@@ -41,7 +42,8 @@ export function jobCommand(job: Job): Command {
   return command
     .option('--dry-run', 'run only a short sample, and print the tasks, the likely time and the AWS cost')
     .option('--json', 'print summary.json on standard output, and nothing else there')
-    .action(async (inputs: string[], { out, cloud, dryRun, json, ...options }: Flags) => {
+    .action(async (named: string[], { out, cloud, dryRun, json, ...flags }: Flags) => {
+      const { inputs, options } = await withDeskOpened(job.name, { inputs: named, options: flags });
       if (dryRun) return (await import('./dry-run.ts')).dryRun(job, { inputs, options }, json);
       if (cloud !== undefined) {
         const stack = cloud === true ? undefined : cloud;

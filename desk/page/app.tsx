@@ -1,0 +1,108 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { countOf } from '../../shared/base/wording.ts';
+import { type DeskState, FILTERS, type Filters, type Health, type Line, VERDICTS } from '../protocol.ts';
+import { go, Link, queryOf, useAddress } from './address.tsx';
+import { AgreementView } from './agreement.tsx';
+import { CommandButton, type Commands, commandsOf, Help, useKeys } from './commands.tsx';
+import { Pending } from './parts.tsx';
+import { QueueView } from './queue.tsx';
+import { usePolled } from './requests.ts';
+import { useReview } from './review.ts';
+import { VerdictsView } from './verdicts.tsx';
+import { duration } from './wording.ts';
+
+const STREAM_WORDS = {
+  connecting: 'Connecting',
+  live: 'Live',
+  down: 'Wiki not reached',
+  offline: "A run's queue",
+};
+
+function Pulse({ health, isGone }: { health: Health; isGone: boolean }): JSX.Element {
+  const { stream, behindSeconds, waiting, unread } = health;
+  const [kind, text] = isGone
+    ? ['down', 'Desk stopped']
+    : stream === 'live' && behindSeconds > 0
+      ? ['behind', `${duration(behindSeconds)} behind`]
+      : [stream, STREAM_WORDS[stream]];
+  const details = [
+    behindSeconds > 0 && waiting > 0 && `${countOf(waiting, 'edit')} to fetch`,
+    unread > 0 && `${countOf(unread, 'edit')} hidden or unreadable`,
+  ].filter(Boolean);
+  return (
+    <p class={`pulse ${kind}`} title={details.join(', ')}>
+      {text}
+      {details.length > 0 && <span class="wide muted">{details.join(', ')}</span>}
+    </p>
+  );
+}
+
+export function App(): JSX.Element {
+  const { pathname, searchParams } = useAddress();
+  const { answer: desk, error } = usePolled<DeskState>('state');
+  const [showsHelp, setShowsHelp] = useState(false);
+  const isQueue = pathname === '/';
+  // The other views keep the queue's filters, for the way back.
+  const filters = useRef<Filters>({});
+  if (isQueue)
+    filters.current = Object.fromEntries(FILTERS.map((name) => [name, searchParams.get(name) ?? undefined]));
+  const query = queryOf(filters.current);
+  const review = useReview(query, isQueue);
+  const commands: Commands = {
+    ...(desk && isQueue && commandsOf(review, desk)),
+    search: { run: () => document.querySelector<HTMLElement>('[name="q"]')?.focus() },
+    help: { run: () => setShowsHelp(!showsHelp) },
+  };
+  useKeys(commands);
+  useEffect(() => {
+    if (desk) document.title = `${desk.name} · Winnower`;
+  }, [desk?.name]);
+  if (!desk) return <Pending what="the desk" error={error} />;
+
+  function takeInHand(line: Line): void {
+    review.pick(line);
+    go(`/${query}`);
+  }
+  const views = [
+    ['/', query, 'Queue'],
+    ['/verdicts', '', 'Verdicts'],
+    ['/agreement', '', 'Agreement'],
+  ];
+  const only = VERDICTS.find((name) => name === searchParams.get('verdict'));
+  const problems = error ? [error] : desk.health.problems;
+  return (
+    <>
+      <header class="top">
+        <h1>
+          <img src="/icon.svg" alt="Winnower" />
+          <bdi>{desk.name}</bdi>
+          {desk.isSimulated && <span class="tag">simulated</span>}
+        </h1>
+        <nav class="tabs" aria-label="Views">
+          {views.map(([path, search, label]) => (
+            <Link key={path} href={path + search} aria-current={path === pathname && 'page'}>
+              {label}
+            </Link>
+          ))}
+        </nav>
+        <Pulse health={desk.health} isGone={Boolean(error)} />
+        <bdi class="wide muted">{desk.account?.name ?? 'Not logged in'}</bdi>
+        <CommandButton name="help" commands={commands} />
+      </header>
+      {isQueue ? (
+        <QueueView desk={desk} filters={filters.current} review={review} commands={commands} />
+      ) : pathname === '/verdicts' ? (
+        <VerdictsView key={only} desk={desk} only={only} onPick={takeInHand} />
+      ) : (
+        <AgreementView desk={desk} />
+      )}
+      <div class="problems" role="status">
+        {problems.map((problem) => (
+          <p key={problem}>{problem}</p>
+        ))}
+      </div>
+      {showsHelp && <Help desk={desk} onClose={() => setShowsHelp(false)} />}
+    </>
+  );
+}
