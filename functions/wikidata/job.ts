@@ -2,6 +2,10 @@ import { countOf } from '../../shared/base/wording.ts';
 import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import type { Metrics } from './learning/metrics.ts';
+import { committing, versionOfLedger } from './ledger/commit.ts';
+import { mergeLedger } from './ledger/stages/merge.ts';
+import { openLedger } from './ledger/stages/open.ts';
+import { recall } from './ledger/stages/recall.ts';
 import { options } from './options.ts';
 import { simulate } from './simulation/simulate.ts';
 import { ask } from './stages/ask.ts';
@@ -45,9 +49,13 @@ export const wikidata = defineJob({
   url: import.meta.url,
   formatVersion: 1,
   options,
+  needsInput: ({ ledger }) => ledger === undefined,
+  versionOfState: versionOfLedger,
   stages: [
     extract,
+    openLedger,
     compare,
+    recall,
     link,
     tally,
     join,
@@ -62,7 +70,8 @@ export const wikidata = defineJob({
     name,
     ask,
     queue,
-    report,
+    mergeLedger,
+    committing(report),
   ],
   simulate,
   headlines,

@@ -4,6 +4,7 @@ import { CLASSIFIERS, type ClassifierName } from '../../shared/learn/classifiers
 import { nameOptions } from '../../shared/names/options.ts';
 import { featureNamed } from './features/table.ts';
 import { WORDING } from './learning/wording-score.ts';
+import { ledgerOptions } from './ledger/options.ts';
 
 const isFeatureName = (name: string): boolean => name === WORDING.name || featureNamed(name) !== undefined;
 
@@ -22,6 +23,7 @@ export const options = z
     users: fileOption("Wikimedia's user_groups SQL dump, or a CSV of user id and group"),
     model: fileOption('score with this model.json, and train nothing'),
     history: fileOption("an earlier run's folder, whose editors and items this dump continues"),
+    ...ledgerOptions,
     label: z
       .enum(['rollback', 'reverted'])
       .default('rollback')

@@ -4,6 +4,7 @@ import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
 import { layout } from '../../../shared/formats/rows.ts';
 import type { CsvHeader, CsvSchema } from '../../../shared/formats/tables/csv-header.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
+import { hasPast } from '../ledger/options.ts';
 import { type ExtraValues, extraLayout, isMissing, mergeExtra } from '../research/extra-values.ts';
 
 export interface Verdict {
@@ -109,8 +110,8 @@ export const COMPARE_SCHEMA: CsvSchema<string> = {
 };
 
 /** Whether anything follows a revision by its id: a side row, or its row of an earlier queue. */
-export const joinsById = (run: Run<{ withEntity: boolean }>): boolean =>
-  run.options.withEntity || [...SIDE_FILES, 'history'].some((option) => run.files(option).length > 0);
+export const joinsById = (run: Run<{ withEntity: boolean; ledger?: string }>): boolean =>
+  run.options.withEntity || hasPast(run) || SIDE_FILES.some((option) => run.files(option).length > 0);
 
 /** Patrollers add this tag when they revert, so it would give the label away. */
 const ADDED_AFTERWARDS = /\b(?:mw-)?reverted\b/gi;

@@ -92,7 +92,7 @@ export function changesOf({ revision, createsPage }: Pick<Linked, 'revision' | '
 }
 
 /** The one order of "earlier": by time, and within a second by id. */
-export function inTimeOrder(a: Extracted, b: Extracted): number {
+export function inTimeOrder<Row extends Pick<Extracted, 'id' | 'timestamp'>>(a: Row, b: Row): number {
   return a.timestamp - b.timestamp || a.id - b.id;
 }
 

@@ -21,6 +21,9 @@ import {
 } from '../inputs/side-files.ts';
 import { readUserGroups } from '../inputs/user-groups.ts';
 import { loadGivenModel } from '../learning/stored-model.ts';
+import { intake } from '../ledger/intake.ts';
+import { pagesInLedger, readPages } from '../ledger/sources.ts';
+import { checkLedger } from '../ledger/stages/open.ts';
 import { apiOf } from '../names/api.ts';
 import { nameFiles } from '../names/files.ts';
 import { nameFromFile } from '../names/sources.ts';
@@ -38,6 +41,7 @@ const from = oneOf({
   users: tasks((run) => mapRequests(run.files('users'), wholeFile)),
   history: tasks((run) => historyParts(run.files('history'))),
   queue: tasks((run) => keptParts(run.files('history'))),
+  ledger: pagesInLedger,
   names: nameFiles,
   truth: csv(truthSchema, 'truth'),
   meta: csv(META_SCHEMA, 'meta'),
@@ -46,13 +50,14 @@ const from = oneOf({
   extraFeatures: csv(EXTRA_SCHEMA, 'extraFeatures'),
   dump,
 });
-const to = { pages, sideRows, times, memberships, nameSources, earlierRows };
+const to = { pages, sideRows, times, memberships, nameSources, earlierRows, ledger: intake };
 
 /** What would otherwise be refused only when a later stage needs it. */
 async function check(run: Run<Options>): Promise<void> {
   await loadGivenModel(run);
   await extraColumnsOf(run);
   await apiOf(run);
+  await checkLedger(run);
 }
 
 export const extractorFor = ({ language, changes }: Options): Extractor =>
@@ -64,15 +69,26 @@ const spelledBytes = ({ contents }: Extracted): number => 100 * contents.length;
 function extractDump(input: Dump, out: Writers<typeof to>, given: Options): Promise<void> {
   const extractor = extractorFor(given);
   return input.each({
-    onPage: ({ title }) => out.pages.begin(title),
+    onPage({ title }) {
+      out.pages.begin(title);
+      out.ledger.begin(title);
+    },
     onRevision(revision, parent) {
       const row = extractor.read(revision, parent);
       const text = given.withEntity && row.entity ? revision.escapedText : null;
       out.pages.add(row);
+      out.ledger.add(row, revision);
       if (text) out.sideRows.add(sideRow(row.id, { json: decodeText(text).trim() }));
       out.times.add(row.id, row.timestamp, SLICE_ROW_BYTES + spelledBytes(row) + (text?.length ?? 0));
     },
   });
+}
+
+function sendStored(row: Extracted, out: Writers<typeof to>): void {
+  out.pages.begin(row.title);
+  out.pages.add({ ...row, title: '' });
+  out.ledger.add(row);
+  if (!row.isPast) out.times.add(row.id, row.timestamp, SLICE_ROW_BYTES);
 }
 
 /** Reads every input once: revisions go out by page with their changes, and the rows of side files by revision id. */
@@ -83,10 +99,9 @@ export const extract = stage('extract', { options, from, to, check }, async ({ k
     case 'users':
       return run.each(await readUserGroups(input, run), out.memberships.add);
     case 'history':
-      return run.each(await readHistoryPart(input, run.files('history')), (row) => {
-        out.pages.begin(row.title);
-        out.pages.add({ ...row, title: '' });
-      });
+      return run.each(await readHistoryPart(input, run.files('history')), (row) => sendStored(row, out));
+    case 'ledger':
+      return run.each(await readPages(input), (row) => sendStored(row, out));
     case 'queue':
       return run.each(await readKeptRows(input, keptParts(run.files('history')).length), out.earlierRows.add);
     case 'names':

@@ -2,6 +2,7 @@ import { joined } from '../../../shared/engine/api/exchange.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { placedRows, placements, sideRows } from '../exchanges.ts';
 import { joinsById } from '../inputs/side-files.ts';
+import { storedQueue } from '../ledger/tables.ts';
 import { options } from '../options.ts';
 import { enqueue, toQueue } from '../queue/enqueue.ts';
 import { earlierRows, laterStatuses } from '../queue/exchanges.ts';
@@ -16,7 +17,7 @@ export const join = stage(
   {
     options,
     from: joined({ placements, sideRows, earlierRows, laterStatuses }),
-    to: { placedRows, ...toQueue },
+    to: { placedRows, ...toQueue, gone: storedQueue.alsoAs('gone') },
     when: joinsById,
   },
   async (input, out, run) => {
@@ -30,8 +31,7 @@ export const join = stage(
     });
     await input.laterStatuses.each(({ id, status, wasReverted }) => {
       const row = earlier.get(id);
-      if (row && isGone(status, wasReverted)) earlier.delete(id);
-      else if (row) Object.assign(row, { status, wasReverted });
+      if (row) Object.assign(row, { status, wasReverted, isGone: isGone(status, wasReverted) });
     });
     let verdicts = 0;
     await input.sideRows.each((side) => {
@@ -39,7 +39,10 @@ export const join = stage(
       if (time !== undefined) out.placedRows.add({ time, side });
       if (side.reviewed !== null && (earlier.delete(side.id) || time !== undefined)) verdicts++;
     });
-    await run.each(earlier.values(), (row) => enqueue(out, row));
+    // A ledger keeps what is gone, since a revert may itself be reverted.
+    await run.each(earlier.values(), (row) =>
+      row.isGone ? out.gone.add(String(row.id), [row]) : enqueue(out, row),
+    );
     return { verdicts };
   },
 );

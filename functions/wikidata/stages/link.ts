@@ -6,6 +6,10 @@ import { linked, pages, placements, sums, times } from '../exchanges.ts';
 import { isScored, itemIdOf } from '../inputs/extracted.ts';
 import { writeHistoryPart } from '../inputs/history.ts';
 import { joinsById } from '../inputs/side-files.ts';
+import { countGaps, fits, noFit } from '../ledger/gaps.ts';
+import { withPast } from '../ledger/past.ts';
+import { ledgerOf } from '../ledger/stages/open.ts';
+import { storedPages } from '../ledger/tables.ts';
 import { linkHistory, nameOf } from '../linking/page-history.ts';
 import { Tallies, tallyKeys } from '../linking/tallies.ts';
 import { nameFromInput } from '../names/sources.ts';
@@ -18,37 +22,42 @@ const BEFORE_THE_DUMP = -Infinity;
 /** Walks each page's history for parents, sessions, reverts and status, and sends the revisions on by time. */
 export const link = stage(
   'link',
-  { options, from: pages, to: { linked, placements, sums, nameSources, laterStatuses } },
+  { options, from: pages, to: { linked, placements, sums, nameSources, laterStatuses, storedPages, fits } },
   async (input, out, run) => {
     const starts = await times.starts(run);
     const all = await input.pages();
     for (const { page, rows } of all) for (const row of rows) row.title = page;
     // Revisions whose page header was skipped may be of any pages, so none is another's parent.
     const histories = all.flatMap(({ page, rows }) => (page === '' ? rows.map((row) => [row]) : [rows]));
-    await writeHistoryPart(run, run.tasks, histories);
+    if (run.options.ledger === undefined) await writeHistoryPart(run, run.tasks, histories);
+    const [ledger, fit] = [await ledgerOf(run), noFit()];
+    const hasSumsOfPast = ledger !== undefined && ledger.before.dumps.length > 0;
 
     const bySlice = new Map<number, Tallies>();
     const isPlaced = joinsById(run);
     const languages = nameLanguages(run.options.language);
-    for (const history of histories) {
+    for await (const history of ledger ? withPast(histories, ledger, out.storedPages, fit) : histories) {
       const rows = linkHistory(history);
+      countGaps(fit, rows, ledger);
       const name = nameOf(rows, languages);
       if (name) out.nameSources.add(nameFromInput({ id: itemIdOf(history[0].title), ...name }, history));
       await run.each(rows, (row) => {
         const { revision, fate } = row;
         const { id, timestamp: time, isPast } = revision;
+        if (isPast && isScored(revision))
+          out.laterStatuses.add({ id, status: fate.status, wasReverted: fate.rolledBack || fate.undone });
+        if (isPast && hasSumsOfPast) return;
         const slice = time < starts[0] ? BEFORE_THE_DUMP : starts[groupOf(starts, time)];
         if (slice !== BEFORE_THE_DUMP) out.linked.add(row);
         if (isPlaced && !isPast) out.placements.add({ id, time });
         if (!isScored(revision)) return;
-        if (isPast)
-          out.laterStatuses.add({ id, status: fate.status, wasReverted: fate.rolledBack || fate.undone });
         if (!bySlice.has(slice)) bySlice.set(slice, new Tallies());
         bySlice.get(slice)?.add(row, tallyKeys(revision, parseComment(revision.comment)));
       });
     }
     for (const [slice, { byKey }] of bySlice)
       for (const [key, tally] of byKey) out.sums.add({ key, slice, tally });
+    out.fits.add(fit);
     return {
       pages: all.filter(({ page, rows }) => page !== '' && rows.some(({ isPast }) => !isPast)).length,
     };

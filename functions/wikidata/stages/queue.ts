@@ -3,6 +3,8 @@ import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { table } from '../../../shared/engine/api/table.ts';
 import type { Names } from '../../../shared/names/languages.ts';
+import { storedQueue } from '../ledger/tables.ts';
+import { options } from '../options.ts';
 import { foundNames, queued } from '../queue/exchanges.ts';
 import { writeKeptRows } from '../queue/kept.ts';
 import { linesOf, MOST_LINES, type Shown, type WordedRow } from '../queue/lines.ts';
@@ -41,7 +43,7 @@ function worded(row: QueueRow, found: Map<string, string>): WordedRow {
 /** Writes `queue/`, the worst edit first. Its receipt is a shard of the lines that the report may show. */
 export const queue = stage(
   'queue',
-  { from: joined({ queued, foundNames }), to: queueTable },
+  { options, from: joined({ queued, foundNames }), to: { queueTable, storedQueue } },
   async (input, out, run): Promise<string> => {
     const wiki = await wikiOf(run);
     const found = new Map<string, string>();
@@ -53,7 +55,7 @@ export const queue = stage(
 
     const waiting = open.flat().sort((a, b) => worstFirst(a.row, b.row));
     await run.each(waiting, ({ row, words }) =>
-      out.add({
+      out.queueTable.add({
         revision_id: row.id,
         session_id: row.sessionId,
         item_id: row.itemId,
@@ -71,6 +73,7 @@ export const queue = stage(
       run,
       waiting.map(({ row }) => row),
     );
+    for (const { row } of groups.flat()) out.storedQueue.add(String(row.id), [row]);
     const shown: Shown = {
       open: linesOf(open, MOST_LINES.open, wiki),
       gone: linesOf(gone, MOST_LINES.gone, wiki),

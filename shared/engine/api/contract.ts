@@ -28,6 +28,8 @@ export interface Run<Options = unknown> {
   readonly inputs: FileInfo[];
   /** How many tasks run at once. It may shape the tasks, never the rows. */
   readonly workers: number;
+  /** Set in the trial of `--dry-run`, which must change nothing outside its own folder. */
+  readonly isSample?: boolean;
   /** The files that a `fileOption` names; none when it was not given. */
   files(option: string): FileInfo[];
   /** The receipts of an earlier stage, in the order of its tasks. */

@@ -35,6 +35,8 @@ export interface Job<Options = unknown> {
   needsInput?(options: Options): boolean;
   /** Replaces inputs that stand for other files, such as a list of paths, before the run starts. */
   openInputs?(inputs: FileInfo[], options: Options, find: FindFiles): Promise<FileInfo[]>;
+  /** Of what a run reads besides its files, such as a store that other runs add to. When it differs, so does the run. */
+  versionOfState?(options: Options): Promise<string | undefined>;
   stages: [...Stage<Options, unknown, unknown>[], Stage<Options, unknown, Outcome>];
   simulate?(request: DemoRequest): Promise<Demo>;
   /** The main figures of a finished run, as lines for the terminal. */

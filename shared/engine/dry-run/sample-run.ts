@@ -85,7 +85,7 @@ function spread(tasks: unknown[], source: string, size: number): Sampled[] {
 /** A sample starts and ends inside records, which is no fault of the input: those are skipped. */
 function lenient<View extends Run>(run: View, isExcused: () => boolean): View {
   const get = (): boolean => run.options.skipBad || isExcused();
-  return { ...run, options: Object.defineProperty({ ...run.options }, 'skipBad', { get }) };
+  return { ...run, isSample: true, options: Object.defineProperty({ ...run.options }, 'skipBad', { get }) };
 }
 
 export class SampleRun {

@@ -1,9 +1,9 @@
 // Finds the parents that were not at hand, and reads them and their children again, to meet in an exchange.
 import { mapRequests } from '../../base/concurrency.ts';
 import { inheritedPages } from '../../formats/mediawiki/dump.ts';
-import type { Page, Revision } from '../../formats/mediawiki/revision.ts';
+import { type Page, type Revision, revisionLayout } from '../../formats/mediawiki/revision.ts';
 import { readSiteInfo, type SiteInfo } from '../../formats/mediawiki/site-info.ts';
-import { type Layout, layout } from '../../formats/rows.ts';
+import { layout } from '../../formats/rows.ts';
 import { exchange, joined } from '../api/exchange.ts';
 import type { Share } from '../api/rows.ts';
 import { type Source, stage } from '../api/stage.ts';
@@ -20,7 +20,7 @@ export interface RevisionVisitor {
   onRevision(revision: Revision, parent: Revision | null): void;
 }
 
-const { number, boolean, stringOrNull, orNull, row } = layout;
+const { row } = layout;
 
 const NO_PAGE: Page = { title: '', namespace: Number.NaN, id: Number.NaN };
 /** Reading a revision again takes about as long as reading this many bytes of rows. */
@@ -31,23 +31,6 @@ const nameOf = ({ file, id }: Pick<Place, 'file' | 'id'>): string => `${file} ${
 const requests = exchange('rereads', row({ wanted: place, child: place }), {
   range: ({ wanted }) => wanted.task,
   work: () => REREAD_BYTES,
-});
-
-const revisionLayout = row<Revision>({
-  id: number,
-  parentId: number,
-  timestamp: number,
-  userId: number,
-  userName: stringOrNull,
-  ip: stringOrNull,
-  minor: boolean,
-  comment: stringOrNull,
-  model: stringOrNull,
-  format: stringOrNull,
-  sha1: stringOrNull,
-  statedBytes: number,
-  hidden: boolean,
-  escapedText: orNull(layout.bytes as Layout<Buffer>),
 });
 
 const pairs = exchange('late-pairs', row({ child: place, revision: revisionLayout }), {

@@ -75,12 +75,14 @@ export async function resolveRequest(
   }
   // The number of workers is left out, so that a run can be resumed with more or fewer.
   const { workers = defaultWorkers, ...shaping } = options;
+  const state = await job.versionOfState?.(options);
   const identity = JSON.stringify([
     WORK_VERSION,
     job.name,
     job.formatVersion,
     { ...shaping, ...named },
     inputs,
+    ...(state === undefined ? [] : [state]),
   ]);
   const id = createHash('sha256').update(identity).digest('hex').slice(0, 20);
   const warnings = [...found.warnings, ...(verification?.warnings ?? [])];

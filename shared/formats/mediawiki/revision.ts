@@ -1,3 +1,5 @@
+import { type Layout, layout } from '../rows.ts';
+
 /** The part of a `<page>` that stands before its revisions. */
 export interface Page {
   /** Empty for a page whose header was skipped as unreadable. */
@@ -33,6 +35,25 @@ export interface Revision {
    */
   escapedText: Buffer | null;
 }
+
+const { number, boolean, stringOrNull, orNull, row } = layout;
+
+export const revisionLayout = row<Revision>({
+  id: number,
+  parentId: number,
+  timestamp: number,
+  userId: number,
+  userName: stringOrNull,
+  ip: stringOrNull,
+  minor: boolean,
+  comment: stringOrNull,
+  model: stringOrNull,
+  format: stringOrNull,
+  sha1: stringOrNull,
+  statedBytes: number,
+  hidden: boolean,
+  escapedText: orNull(layout.bytes as Layout<Buffer>),
+});
 
 /** What is wrong with a record, for the reader to put file and place in front of. Visitors may throw it too. */
 export class Malformed extends Error {}

@@ -1,0 +1,89 @@
+import { gzipSync } from 'node:zlib';
+import { expect, it } from 'vitest';
+import { wikidata } from '../../../../functions/wikidata/job.ts';
+import { takeInventory } from '../../../../functions/wikidata/ledger/inventory.ts';
+import { collect } from '../../../../shared/base/concurrency.ts';
+import { storage } from '../../../../shared/storage/storage.ts';
+import { scratchFile } from '../../../support/files.ts';
+import { runJob } from '../../../support/runs.ts';
+import { addDay, linesOf, model, resultsOfDays, smallDay, smallFile } from './support.ts';
+
+const listing = (ledger) => collect(storage.list(ledger));
+const namesIn = async (ledger) => (await takeInventory(ledger, true)).dumps.map(({ name }) => name);
+
+/** What holds of a ledger in any store. */
+export function itKeepsItsDumpsInOrder(newLedger) {
+  async function ledgerOf(...days) {
+    const ledger = await newLedger();
+    for (const day of days) await addDay(ledger, smallFile(day));
+    return ledger;
+  }
+
+  it('changes nothing for the same dump again, however it is packed, and gives the same results', async () => {
+    const ledger = await ledgerOf(1);
+    const first = await addDay(ledger, smallFile(2));
+    const before = await listing(ledger);
+    const again = await addDay(ledger, scratchFile('again.xml.gz', gzipSync(smallDay(2))));
+    expect(await resultsOfDays([again.out])).toEqual(await resultsOfDays([first.out]));
+    expect(again.summary.counts).toEqual(first.summary.counts);
+    expect(await listing(ledger)).toEqual(before);
+  });
+
+  it('refuses a dump after a missed one with the dates, takes it with --allow-gap, and then goes on', async () => {
+    const ledger = await ledgerOf(1);
+    await expect(addDay(ledger, smallFile(3))).rejects.toMatchObject({
+      name: 'UsageError',
+      message: expect.stringMatching(
+        /missed.*ends at 2026-12-01 12:03 UTC.*starts at 2026-12-03 12:01.*2 revisions.*--allow-gap/,
+      ),
+    });
+    expect(await namesIn(ledger)).toEqual(['day1.xml']);
+    const { summary } = await addDay(ledger, smallFile(3), { allowGap: true });
+    expect(summary.counts.gaps).toBe(2);
+    expect(summary.warnings.join()).toMatch(/gap.*2026-12-01.*2026-12-03/);
+    // Its parent lies in the gap that was allowed.
+    const next = await addDay(ledger, smallFile(4, { Q11: [{ id: 410, parent: 250 }] }));
+    expect(next.summary.counts.gaps).toBe(1);
+    expect((await takeInventory(ledger, true)).dumps.map(({ gaps }) => gaps)).toEqual([0, 2, 1]);
+  });
+
+  it('refuses a dump that is older than its end', async () => {
+    const ledger = await ledgerOf(2, 3);
+    const before = await listing(ledger);
+    await expect(addDay(ledger, smallFile(1))).rejects.toThrow(/day1.xml is older.*2026-12-01.*2026-12-03/);
+    await expect(addDay(ledger, smallFile(2))).rejects.toThrow('day2.xml is in the ledger already');
+    expect(await listing(ledger)).toEqual(before);
+    await expect(addDay(ledger, [smallFile(1), smallFile(4)])).rejects.toThrow(/older.*lacks 3 revisions/);
+    expect(await namesIn(ledger)).toEqual(['day2.xml', 'day3.xml']);
+  });
+
+  it('takes the dump of one of two writers, and refuses the other unless it is the same', async () => {
+    const ledger = await ledgerOf(1);
+    const race = (files) => {
+      // Neither starts its last stage before both have come that far.
+      const [last, waiting] = [wikidata.stages.at(-1), []];
+      const meet = () => new Promise((go) => waiting.push(go) === 2 && waiting.map((own) => own()));
+      const stages = wikidata.stages.with(-1, {
+        ...last,
+        work: (...args) => meet().then(() => last.work(...args)),
+      });
+      return Promise.allSettled(
+        files.map((file) => runJob({ ...wikidata, stages }, file, { ledger, model })),
+      );
+    };
+    expect((await race([smallFile(2), smallFile(2)])).map(({ status }) => status)).toEqual([
+      'fulfilled',
+      'fulfilled',
+    ]);
+
+    const ends = await race([smallFile(3), [smallFile(3), smallFile(4)]]);
+    const [won, lost] = ends[0].status === 'fulfilled' ? ends : ends.toReversed();
+    expect(lost.reason.message).toMatch(/Another run added day3.xml/);
+    const { dumps } = await takeInventory(ledger, true);
+    expect(dumps.map(({ revisions }) => revisions)).toEqual([
+      3,
+      3,
+      (await linesOf(won.value.out, 'revisions')).length,
+    ]);
+  });
+}
