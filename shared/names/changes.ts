@@ -3,7 +3,14 @@ import { countOf, printable } from '../base/wording.ts';
 import type { Change } from '../formats/wikibase/change.ts';
 import { markWords, type ShownChange, type ShownValue } from '../report/queue-words.ts';
 import { idsShownBy, type Names } from './languages.ts';
-import { isEntityId, languageInWords, nameOf, referenceInWords, valueInWords } from './values.ts';
+import {
+  isEntityId,
+  languageInWords,
+  nameOf,
+  referenceInWords,
+  siteInWords,
+  valueInWords,
+} from './values.ts';
 
 const TERMS: Change['part'][] = ['label', 'description', 'alias'];
 /** These hold what an editor typed, even if it looks like an id or a date. */
@@ -13,33 +20,41 @@ const ACTIONS_BY_WEIGHT: Change['action'][] = ['change', 'remove', 'add'];
 /** Bare, or as a link in a comment. */
 const ID_IN_TEXT = /\[\[(?:Property:|Item:)?([QP][1-9]\d*)(?:\|[^[\]]*)?\]\]|(?<![\w/=:$-])([QP][1-9]\d*)\b/g;
 const QUALIFIERS_IN_NOTE = 4;
+const LONGEST_IN_PLACE = 60;
 const CHANGES_IN_SUMMARY = 5;
 const LONGEST_IN_SUMMARY = 500;
 
-/** What the changes share that are told as one: a statement's that come or go with it, or one language's aliases. */
-function bondOf({ part, action, key, statementId }: Change): string | undefined {
-  if (action === 'change') return undefined;
-  return part === 'alias'
-    ? `${action} ${key}`
-    : statementId === null
-      ? undefined
-      : `${action} ${statementId}`;
+/** A change to a statement's rank, qualifiers or references may say which statement it is in. */
+export type ToldChange = Change & { statementValue?: string };
+
+/** What the values share that are told as one list: a language's aliases, or one qualifier's values. */
+function listOf({ part, key, statementId, snakProperty }: Change): string | undefined {
+  if (part === 'alias') return `alias ${key}`;
+  return part === 'qualifier' && statementId !== null ? `${statementId} ${snakProperty}` : undefined;
 }
 
-/** One list for each thing that was done, the weightiest first. */
-export function groupChanges(changes: readonly Change[]): Change[][] {
-  const groups: Change[][] = [];
-  const byBond = new Map<string | undefined, Change[]>();
+/** One group for each thing that was done, the weightiest first. A statement comes or goes with its details. */
+export function groupChanges<Told extends Change>(changes: readonly Told[]): Told[][] {
+  const groups: Told[][] = [];
+  const byBond = new Map<string | undefined, Told[]>();
   for (const change of changes) {
-    const bond = bondOf(change);
-    const own = change.part !== 'statement' && byBond.get(bond);
+    const { part, action, statementId } = change;
+    const whole = action !== 'change' && statementId !== null ? `${action} ${statementId}` : undefined;
+    const list = listOf(change);
+    const own = part !== 'statement' && (byBond.get(whole) ?? byBond.get(list));
     if (own) own.push(change);
-    else groups.push([change]);
-    if (!own && bond && (change.part === 'statement' || change.part === 'alias'))
-      byBond.set(bond, groups[groups.length - 1]);
+    else {
+      const [group, bond] = [[change], part === 'statement' ? whole : list];
+      groups.push(group);
+      if (bond) byBond.set(bond, group);
+    }
   }
-  const weightOf = ([{ action }]: Change[]): number => ACTIONS_BY_WEIGHT.indexOf(action);
+  const weightOf = (group: Change[]): number => ACTIONS_BY_WEIGHT.indexOf(actionOf(group));
   return groups.sort((a, b) => weightOf(a) - weightOf(b));
+}
+
+function actionOf([{ action }, ...others]: Change[]): Change['action'] {
+  return others.every((other) => other.action === action) ? action : 'change';
 }
 
 /** The language of a label, description or alias, in words. */
@@ -47,14 +62,21 @@ export function languageOfChange({ part, key }: Change): string | null {
   return key !== null && TERMS.includes(part) ? languageInWords(key) : null;
 }
 
-function placeOf(change: Change, names: Names): string {
-  const { part, action, key, snakProperty } = change;
+function clipped(text: string): string {
+  const letters = [...text];
+  return letters.length > LONGEST_IN_PLACE ? `${letters.slice(0, LONGEST_IN_PLACE).join('')}…` : text;
+}
+
+function placeOf(change: ToldChange, names: Names): string {
+  const { part, action, key, snakProperty, statementValue } = change;
   if (part === 'entity') return action === 'change' ? 'redirect' : 'page';
-  if (key === null) return part;
+  const detail = snakProperty === null ? part : nameOf(snakProperty, names);
+  if (key === null) return snakProperty === null ? part : `qualifier › ${detail}`;
   if (part === 'statement') return nameOf(key, names);
-  if (part === 'qualifier') return `${nameOf(key, names)} › ${nameOf(snakProperty ?? part, names)}`;
-  if (part === 'rank' || part === 'reference') return `${nameOf(key, names)} › ${part}`;
-  return `${part} (${languageOfChange(change) ?? key})`;
+  if (part === 'sitelink' || part === 'badge') return `${part} (${siteInWords(key)})`;
+  if (TERMS.includes(part)) return `${part} (${languageInWords(key)})`;
+  const which = statementValue ? ` (${clipped(valueInWords(statementValue, names))})` : '';
+  return `${nameOf(key, names)}${which} › ${detail}`;
 }
 
 function inWords({ part }: Change, value: string, names: Names): string {
@@ -97,16 +119,27 @@ function noteOf(companions: Change[], names: Names): string | undefined {
   return parts.length > 0 ? printable(`with ${parts.join(', ')}`) : undefined;
 }
 
-/** Several aliases as one value, with the bars that Wikidata puts between them. */
-function joinAliases(aliases: Change[]): Change {
-  const side = aliases[0].action === 'add' ? 'newValue' : 'oldValue';
-  return { ...aliases[0], [side]: aliases.map((alias) => alias[side]).join(' | ') };
+/** Those that went beside those that came, with the bars that Wikidata puts between aliases. */
+function describeList(group: ToldChange[], names: Names): ShownChange {
+  const [before, after] = (['oldValue', 'newValue'] as const).map((side) => {
+    const values = group.flatMap((change) =>
+      change[side] === null ? [] : inWords(change, change[side], names),
+    );
+    return values.length > 0 ? printable(values.join(' | ')) : null;
+  });
+  const marks = before !== null && after !== null ? markWords(before, after) : [];
+  return {
+    place: printable(placeOf(group[0], names)),
+    action: actionOf(group),
+    before: before === null ? null : { words: marks[0] ?? [before] },
+    after: after === null ? null : { words: marks[1] ?? [after] },
+  };
 }
 
-function describe(group: Change[], names: Names): ShownChange {
-  const [change, ...companions] =
-    group.length > 1 && group[0].part === 'alias' ? [joinAliases(group)] : group;
+function describe(group: ToldChange[], names: Names): ShownChange {
+  const [change, ...companions] = group;
   const { part, action, oldValue, newValue } = change;
+  if (part !== 'statement' && companions.length > 0) return describeList(group, names);
   const [before, after] = sidesOf(change, names).map((side) => side && printable(side));
   const idOf = (value: string | null): string | undefined =>
     value !== null && !TEXTS.includes(part) && isEntityId(value) ? value : undefined;
@@ -125,7 +158,7 @@ function describe(group: Change[], names: Names): ShownChange {
 }
 
 /** One for each of `groupChanges`. An id that has no name stays as it is. */
-export function describeChanges(changes: readonly Change[], names: Names): ShownChange[] {
+export function describeChanges(changes: readonly ToldChange[], names: Names): ShownChange[] {
   return groupChanges(changes).map((group) => describe(group, names));
 }
 

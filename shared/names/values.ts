@@ -8,6 +8,7 @@ const AMOUNT = '[+-]\\d+(?:\\.\\d+)?';
 const QUANTITY = new RegExp(`^(${AMOUNT})(?:\\[(${AMOUNT}),(${AMOUNT})\\])?(?:U(\\d+))?$`);
 const COORDINATES = /^@(-?)([\d.]+(?:e-\d+)?)\/(-?)([\d.]+(?:e-\d+)?)(?:\/(Q\d+))?$/;
 const TEXT_IN_LANGUAGE = /^([a-z]{2}(?:-[a-z0-9]+)*|mul):(?!\/\/)(.+)$/s;
+const SITE = /^([a-z]{2})(wiki(?:books|news|quote|source|versity|voyage)?|wiktionary)$/;
 const WITHOUT_VALUE = new Map([
   ['somevalue', 'unknown value'],
   ['novalue', 'no value'],
@@ -27,6 +28,13 @@ export function languageInWords(code: string): string {
   const [base] = code.split('-');
   if (base.length !== 2 || !ISO6391.validate(base)) return code;
   return base === code ? ISO6391.getName(base) : `${ISO6391.getName(base)}, ${code}`;
+}
+
+/** "German Wikipedia", or the site's code where its language is not known. */
+export function siteInWords(site: string): string {
+  const [, code = '', project] = SITE.exec(site) ?? [];
+  if (!ISO6391.validate(code)) return site;
+  return `${ISO6391.getName(code)} ${project === 'wiki' ? 'Wikipedia' : `W${project.slice(1)}`}`;
 }
 
 function ordinal(number: number): string {

@@ -1,6 +1,6 @@
 // The review queue of any job: a line for each session, with what it changed, old and new side by side.
 import { countOf, formatCount } from '../base/wording.ts';
-import type { Cell, Tone } from './cells.ts';
+import { type Cell, renderCell, type Tone } from './cells.ts';
 import { clipped } from './cuts.ts';
 import { type Content, type Html, html, link } from './html.ts';
 import { formatNumber } from './numbers.ts';
@@ -76,6 +76,16 @@ type Look = Pick<Queue<QueueLine>, 'rest' | 'hrefOf'>;
 const UNKNOWN = 'unknown';
 const TONES: Record<string, Tone> = { standing: 'warn', partly: 'warn', reverted: 'good' };
 
+const MEANINGS: Record<string, string> = {
+  standing: 'all its changes are still there',
+  partly: 'some are',
+  [UNKNOWN]: 'the input cannot tell',
+  'once reverted': 'taken back, and later done again',
+  reverted: 'what was there before came back',
+  overwritten: 'something else took its place',
+};
+
+const badgeOf = (status: string): Cell => ({ badge: status, tone: TONES[status] });
 const statusesOf = ({ edits, wasReverted }: QueueLine): string[] => [
   ...new Set(edits.map(({ status }) => status ?? UNKNOWN)),
   ...(wasReverted ? ['once reverted'] : []),
@@ -118,15 +128,16 @@ function valueCell(value: ShownValue, { hrefOf }: Look): Html {
 }
 
 function changeRow({ place, action, before, after, note }: ShownChange, look: Look): Html {
-  const absent = (words: string): Html => html`<span class="absent">${words}</span>`;
   const aside = note && html`<div class="note"><bdi>${note}</bdi></div>`;
-  const old = before
-    ? html`<del>${valueCell(before, look)}${!after && aside}</del>`
-    : absent(action === 'add' ? 'nothing' : 'not in the input');
-  const now = after
-    ? html`<ins>${valueCell(after, look)}${aside}</ins>`
-    : absent(action === 'remove' ? 'removed' : 'not in the input');
-  return html`<div class="change">${place && html`<div class="place"><bdi>${place}</bdi></div>`}<div>${old}</div><div>${now}</div></div>`;
+  const absent = html`<span class="absent">not in the input</span>`;
+  const old = before ? html`<del>${valueCell(before, look)}${!after && aside}</del>` : absent;
+  const now = after ? html`<ins>${valueCell(after, look)}${aside}</ins>` : absent;
+  // A value that only comes or goes takes the room of both sides.
+  const sides =
+    action === 'change'
+      ? html`<div>${old}</div><div>${now}</div>`
+      : html`<div class="alone">${action === 'add' ? now : old}<span class="absent">${action === 'add' ? 'added' : 'removed'}</span></div>`;
+  return html`<div class="change">${place && html`<div class="place"><bdi>${place}</bdi></div>`}${sides}</div>`;
 }
 
 function editBlock(edit: QueueEdit, isAlone: boolean, look: Look): Html {
@@ -177,10 +188,7 @@ function columnsOf(lines: QueueLine[], look: Look): Column<QueueLine>[] {
     {
       label: 'Score',
       format: 'score',
-      cell: (line) => [
-        line.edits[0].score,
-        ...statusesOf(line).map((status): Cell => ({ badge: status, tone: TONES[status] })),
-      ],
+      cell: (line) => [line.edits[0].score, ...statusesOf(line).map(badgeOf)],
     },
     { label: 'Page', cell: ({ page }) => linkedCell(page) },
     { label: 'What changed', wide: true, cell: (line) => editsCell(line, look) },
@@ -191,6 +199,17 @@ function columnsOf(lines: QueueLine[], look: Look): Column<QueueLine>[] {
     },
     ...(lines.some(({ time }) => Number.isFinite(time)) ? [saved] : []),
   ];
+}
+
+function legendOf(lines: QueueLine[]): Content {
+  const shown = new Set(lines.flatMap(statusesOf));
+  const entries = Object.entries(MEANINGS).filter(([status]) => shown.has(status));
+  return (
+    entries.length > 0 &&
+    html`<p class="note statuses">${entries.map(
+      ([status, meaning]) => html`<span>${renderCell(badgeOf(status))} ${meaning}</span> `,
+    )}</p>`
+  );
 }
 
 export function queueSection<Line extends QueueLine>(queue: Queue<Line>): Section {
@@ -209,5 +228,5 @@ export function queueSection<Line extends QueueLine>(queue: Queue<Line>): Sectio
     pageSize: 25,
     empty,
   });
-  return { title, intro, body: html`<div class="card queue">${body}</div>` };
+  return { title, intro, body: [legendOf(lines), html`<div class="card queue">${body}</div>`] };
 }

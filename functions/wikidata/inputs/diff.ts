@@ -16,6 +16,8 @@ export interface Host {
   qualifiers: number;
   /** The statements that its property has after the edit. */
   siblings: number;
+  /** Its main value, where only its rank, qualifiers or references changed. It tells a reader which one is meant. */
+  value: string | null;
 }
 
 export interface Diff {
@@ -36,7 +38,14 @@ export const diffLayout = row<Diff>({
   parentId: number,
   changes: list(changeLayout),
   host: orNull(
-    row<Host>({ type: stringOrNull, rank: string, references: number, qualifiers: number, siblings: number }),
+    row<Host>({
+      type: stringOrNull,
+      rank: string,
+      references: number,
+      qualifiers: number,
+      siblings: number,
+      value: stringOrNull,
+    }),
   ),
   oldEcho: echo,
   newEcho: echo,
@@ -93,6 +102,7 @@ function hostOf(main: Change, { before, after, entity }: Comparison): Host | nul
     references: statement.references.length,
     qualifiers: statement.qualifiers.length,
     siblings: entity.statementCount(main.key),
+    value: main.part === 'statement' ? null : statement.value,
   };
 }
 

@@ -1,6 +1,6 @@
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
-import type { Change } from '../../../shared/formats/wikibase/change.ts';
+import type { ToldChange } from '../../../shared/names/changes.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
 import type { SideRow } from '../inputs/side-files.ts';
@@ -71,13 +71,22 @@ export function detailsOf(edits: Edit[]): Frame {
   };
 }
 
+function withStatementValue({ changes, main, diff }: Edit['changed']): ToldChange[] {
+  const statementValue = diff?.host?.value;
+  if (!statementValue) return changes;
+  return changes.map((change) =>
+    change.statementId === main?.statementId ? { ...change, statementValue } : change,
+  );
+}
+
 /** The columns that only the review queue needs. */
 export function shownOf(judged: JudgedEdit[]): Frame {
   return {
     status: judged.map(({ row }) => row.fate.status),
     source: judged.map(({ edit }) => edit.changed.source),
-    changes: judged.map(({ edit }) => JSON.stringify(edit.changed.changes)),
+    changes: judged.map(({ edit }) => JSON.stringify(withStatementValue(edit.changed))),
   };
 }
 
-export const changesAt = (frame: Frame, row: number): Change[] => JSON.parse(frame.changes[row] as string);
+export const changesAt = (frame: Frame, row: number): ToldChange[] =>
+  JSON.parse(frame.changes[row] as string);

@@ -39,6 +39,7 @@ const rowSchema: z.ZodType<QueueRow> = z.object({
       snakProperty: text,
       oldValue: text,
       newValue: text,
+      statementValue: z.string().optional(),
     }),
   ),
   unlisted: z.number(),

@@ -1,5 +1,6 @@
-import { layout } from '../../../shared/formats/rows.ts';
-import { type Change, changeLayout } from '../../../shared/formats/wikibase/change.ts';
+import { type Layout, layout } from '../../../shared/formats/rows.ts';
+import { changeLayout } from '../../../shared/formats/wikibase/change.ts';
+import type { ToldChange } from '../../../shared/names/changes.ts';
 
 /** An edit that scored at least the review threshold. It holds all that is needed to show it on a later day. */
 export interface QueueRow {
@@ -18,7 +19,7 @@ export interface QueueRow {
   /** Such an edit is not in `queue/`. The report shows some, as what the model finds. */
   isGone: boolean;
   /** The weightiest first. */
-  changes: Change[];
+  changes: ToldChange[];
   /** How many of `groupChanges` it has besides. */
   unlisted: number;
   /** With ids in place of names. */
@@ -28,6 +29,14 @@ export interface QueueRow {
 }
 
 const { number, boolean, string, stringOrNull, list, row } = layout;
+
+const toldChangeLayout: Layout<ToldChange> = {
+  write(out, change) {
+    changeLayout.write(out, change);
+    stringOrNull.write(out, change.statementValue ?? null);
+  },
+  read: (from) => ({ ...changeLayout.read(from), statementValue: stringOrNull.read(from) ?? undefined }),
+};
 
 export const queueRowLayout = row<QueueRow>({
   id: number,
@@ -41,7 +50,7 @@ export const queueRowLayout = row<QueueRow>({
   status: stringOrNull,
   wasReverted: boolean,
   isGone: boolean,
-  changes: list(changeLayout),
+  changes: list(toldChangeLayout),
   unlisted: number,
   reasons: list(string),
   names: list(row({ id: string, name: string })),

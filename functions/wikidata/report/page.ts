@@ -35,7 +35,7 @@ function leadOf(
 
 function figuresOf({ metrics }: ModelResults): Figure[] {
   const { baseline } = metrics;
-  const against = (value: number): string => `"is anonymous" alone: ${formatNumber(value, 'decimal')}`;
+  const against = (value: number): string => `"is anonymous": ${formatNumber(value, 'decimal')}`;
   return [
     { label: 'ROC-AUC', value: metrics.rocAuc, format: 'decimal', note: against(baseline.rocAuc) },
     { label: 'PR-AUC', value: metrics.prAuc, format: 'decimal', note: against(baseline.prAuc) },

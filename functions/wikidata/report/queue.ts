@@ -6,12 +6,9 @@ import { entityUrl } from '../queue/wiki.ts';
 /** The queue of a run, and the wiki that its links lead to. */
 export interface ShownQueue extends Shown {
   wiki: string;
-  /** Whether it shows ids that `--names` could have named. */
+  /** Whether it shows ids that the API, which was not asked, could have named. */
   lacksNames: boolean;
 }
-
-const ONCE_REVERTED =
-  ' Last come edits that were once reverted, and whose changes someone later made again, wholly or in part.';
 
 function sectionOf(
   { worst, lines }: Lines,
@@ -34,7 +31,13 @@ export function queueSections({ open, gone, wiki, lacksNames }: ShownQueue): (Se
   return [
     sectionOf(open, wiki, {
       title: 'Review queue',
-      intro: `Suspect edits that are not known to be gone, the worst first. A line is one editor's session on a page, or one batch of a tool. The score is the model's estimate of the chance that an edit is vandalism.${open.worst.some(({ wasReverted }) => wasReverted) ? ONCE_REVERTED : ''}${lacksNames ? ' To see names in place of ids such as P27, add --names api, or a file of names.' : ''}`,
+      intro: [
+        "Suspect edits that are not known to be gone, the worst first. A line is one editor's session on a page, or one batch of a tool. The score is the estimated chance of vandalism.",
+        open.worst.some(({ wasReverted }) => wasReverted) && 'Edits that were once reverted come last.',
+        lacksNames && 'Some ids have no name here: add --names api to ask Wikidata for them.',
+      ]
+        .filter(Boolean)
+        .join(' '),
       rest: 'queue/',
       empty: 'Nothing to review: no edit that may still stand reaches the threshold.',
     }),

@@ -5,6 +5,7 @@ import { saveOutput } from '../../../shared/engine/api/shards.ts';
 import { reportStage, type StageRun } from '../../../shared/engine/api/stage.ts';
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
+import { asksApi } from '../../../shared/names/options.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { stackRows } from '../learning/frame.ts';
 import { type Metrics, metricsOf } from '../learning/metrics.ts';
@@ -110,7 +111,7 @@ async function gatherQueue(run: Run<Options>): Promise<ShownQueue> {
     open = mergeLines(open, shown.open, MOST_LINES.open);
     gone = mergeLines(gone, shown.gone, MOST_LINES.gone);
   }
-  const lacksNames = !run.options.names && totalOf(await run.receipts(name), 'missing') > 0;
+  const lacksNames = !asksApi(run.options) && totalOf(await run.receipts(name), 'missing') > 0;
   return { open, gone, wiki: await wikiOf(run), lacksNames };
 }
 

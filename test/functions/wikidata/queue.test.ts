@@ -2,11 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
-import { serveLabels } from '../../shared/names/support.ts';
+import { serveLabels, withLabels } from '../../shared/names/support.ts';
 import { scratchFile } from '../../support/files.ts';
 import { serve } from '../../support/servers.ts';
 import { chain, item, runQueue } from './queue-support.ts';
-import { byRevision, rollbackOf, run } from './support.ts';
+import { byRevision, rollbackOf, rowsOf, run } from './support.ts';
 
 const greta = (claims, labels = { en: 'Greta' }) => item('Q1', labels, claims);
 const names = () =>
@@ -44,7 +44,48 @@ it('lists what is not reverted or overwritten, in words, with names from a file 
   expect(scores).toEqual([...scores].sort((a, b) => b - a));
 });
 
+it('says which statement a change of rank is in, also on a later day', async () => {
+  const text = greta({ P27: 'Q34' });
+  const Q1 = chain(101, { text }, { user: 'Bob', text: text.replace('normal', 'deprecated') });
+  const monday = await runQueue({ Q1 }, { names: names() });
+  const tuesday = await runQueue({ Q2: pages.Q2 }, { history: monday.out });
+  for (const { queue } of [monday, tuesday])
+    expect(queue.get(102).summary).toBe('country of citizenship (Sweden) › rank: normal → deprecated');
+});
+
 describe('names', () => {
+  it('come from a JSON entity dump in the language chosen, else mul, else English', async () => {
+    const entities = [
+      withLabels('P27', { en: 'country of citizenship', de: 'Staatsangehörigkeit' }),
+      withLabels('Q34', { en: 'Sweden', mul: 'Sverige', fr: 'Suède' }),
+      withLabels('Q97', { fr: 'océan Atlantique', en: 'Atlantic Ocean' }),
+    ];
+    const dump = `[\n${entities.map((one) => JSON.stringify(one)).join(',\n')}\n]\n`;
+    const { queue } = await runQueue(pages, { names: scratchFile('all.json', dump), language: ['de'] });
+    expect(queue.get(102).summary).toBe('Staatsangehörigkeit: Sverige → Atlantic Ocean');
+  });
+
+  it('change no feature and no score', async () => {
+    const runs = [await runQueue(pages), await runQueue(pages, { names: names(), language: ['de'] })];
+    const [plain, named] = await Promise.all(runs.map(({ out }) => rowsOf(out)));
+    expect([named.features, named.scores]).toEqual([plain.features, plain.scores]);
+    expect(named.queue).not.toEqual(plain.queue);
+  });
+
+  it('are the latest label that was neither reverted nor judged vandalism', async () => {
+    const called = (user, en, comment) => ({ user, comment, text: greta({}, { en }) });
+    const Q1 = chain(
+      101,
+      called('Ann', 'Greta'),
+      called('Bob', 'Greta Garbo'),
+      called('Cy', 'a fool'),
+      called('Di', 'Greta Garbo', rollbackOf('Cy')),
+      called('Ed', 'a clown'),
+    );
+    const reviewed = scratchFile('verdicts.csv', '102,good\n104,good\n105,vandalism\n');
+    expect((await runQueue({ Q1 }, { reviewed })).queue.get(101).item_name).toBe('Greta Garbo');
+  });
+
   it('are in the language chosen, and a later run reads them from the folder of this one', async () => {
     const first = await runQueue(pages, { names: names(), language: ['DE'] });
     expect(first.queue.get(106)).toMatchObject({ item_name: 'Greta', summary: 'P106: Q6 → Sängerin' });

@@ -52,7 +52,17 @@ it.each([
   [statement('P27', 'Q34', 'Q97'), 'country of citizenship: Sweden → Atlantic Ocean'],
   [term('label', 'de', 'Q34', '+5'), 'label (German): Q34 → +5'],
   [term('alias', 'mul', 'Bob', null), 'removes alias (all languages): Bob'],
-  [term('sitelink', 'dewiki', null, 'Mostar'), 'adds sitelink (dewiki): Mostar'],
+  [term('sitelink', 'dewiki', null, 'Mostar'), 'adds sitelink (German Wikipedia): Mostar'],
+  [term('sitelink', 'frwikiquote', 'A', 'B'), 'sitelink (French Wikiquote): A → B'],
+  [term('sitelink', 'commonswiki', 'A', 'B'), 'sitelink (commonswiki): A → B'],
+  [
+    { ...within('rank', null, 'normal', 'preferred'), statementValue: 'Q90' },
+    'spouse (Paris) › rank: normal → preferred',
+  ],
+  [
+    changeAt({ part: 'qualifier', key: null, snakProperty: 'P580' }, null, 'Q90'),
+    'adds qualifier › start time: Paris',
+  ],
   [within('rank', null, 'normal', 'deprecated'), 'spouse › rank: normal → deprecated'],
   [within('qualifier', 'P580', null, '+1977-00-00T00:00:00Z/9'), 'adds spouse › start time: 1977'],
   [
@@ -91,7 +101,14 @@ it('tells a statement with its qualifiers and references as one change, and asks
 it("tells one language's aliases together, so that many that go do not hide one that comes", () => {
   const gone = [...'abcdefg'].map((alias) => term('alias', 'en', alias, null));
   expect(said(...gone, term('alias', 'en', null, 'poop'))).toBe(
-    'removes alias (English): a | b | c | d | e | f | g; adds alias (English): poop',
+    'alias (English): a | b | c | d | e | f | g → poop',
+  );
+});
+
+it("tells one qualifier's values together", () => {
+  const values = ['Q34', 'Q97'].map((value) => within('qualifier', 'P27', value, null));
+  expect(said(...values, within('qualifier', 'P9', null, 'x'))).toBe(
+    'removes spouse › country of citizenship: Sweden | Atlantic Ocean; adds spouse › P9: x',
   );
 });
 
