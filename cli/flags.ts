@@ -12,6 +12,8 @@ interface Field {
   description?: string;
   placeholder?: string;
   namesFiles?: boolean;
+  /** The flag may be given more than once. */
+  repeats?: boolean;
 }
 
 const isNumeric = ({ type }: Field): boolean => type === 'number' || type === 'integer';
@@ -30,11 +32,14 @@ function placeholderOf(field: Field): string {
 
 function flagFor(name: string, field: Field): Option {
   const { description = '', default: fallback } = field;
-  if (field.type === 'boolean') return new Option(flagOf(name), description);
+  if (field.type === 'boolean')
+    return new Option(fallback === true ? flagOf(name).replace('--', '--no-') : flagOf(name), description);
   const help = String(fallback ?? '') === '' ? description : `${description} (default: ${fallback})`;
   return new Option(`${flagOf(name)} <${placeholderOf(field)}>`, help).argParser((text, earlier: unknown) => {
     const value = parseValue(field, text);
-    return earlier !== undefined && (field.namesFiles || field.items) ? [earlier, value].flat() : value;
+    return earlier !== undefined && (field.namesFiles || field.repeats || field.items)
+      ? [earlier, value].flat()
+      : value;
   });
 }
 

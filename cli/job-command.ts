@@ -1,13 +1,16 @@
+import { pathToFileURL } from 'node:url';
 import { Command } from 'commander';
 import type { CloudRequest } from '../runtime/cloud/run-there.ts';
-import { UsageError } from '../shared/base/errors.ts';
+import { InputError, UsageError } from '../shared/base/errors.ts';
 import type { Job } from '../shared/engine/api/job.ts';
+import { parseOptions } from '../shared/engine/api/options.ts';
 import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { withDeskOpened } from './desk-input.ts';
 import { flagsOf } from './flags.ts';
-import { printOutcome } from './outcome.ts';
+import { printBriefly, printOutcome } from './outcome.ts';
 import { ProgressDisplay } from './progress.ts';
 import { runHere } from './run-here.ts';
+import { oneFileOf, STANDARD, saveStandardInput } from './streams.ts';
 
 interface Flags extends Record<string, unknown> {
   out?: string;
@@ -31,26 +34,61 @@ async function followOnStack(job: Job, request: CloudRequest): Promise<{ summary
   }).finally(() => display.stop());
 }
 
+async function runJob(
+  job: Job,
+  named: string[],
+  { out, cloud, dryRun, json, ...given }: Flags,
+): Promise<void> {
+  if (!out && cloud === undefined && !dryRun)
+    throw new UsageError('Say where the results go, with --out <folder>, or pass --cloud.');
+  if (out === STANDARD && json)
+    throw new UsageError('--json and --out - would both write to standard output.');
+  const file = out ? oneFileOf(job, out, given) : undefined;
+  const options = { ...(file?.options ?? given) };
+  // Before standard input is read, which may take long.
+  parseOptions(job, options);
+  const { inputs, renamed } = await saveStandardInput(named);
+  // The address of its copy would differ from run to run.
+  if (named.join() === STANDARD && 'base' in job.options.shape) options.base ??= pathToFileURL('./').href;
+  try {
+    if (dryRun) return await (await import('./dry-run.ts')).dryRun(job, { inputs, options }, json);
+    const folder = file?.folder ?? out;
+    const ended =
+      folder && cloud === undefined
+        ? { summary: await runHere(job, { inputs, options, out: folder }), out: folder }
+        : await followOnStack(job, {
+            inputs,
+            options,
+            out: folder,
+            stack: cloud === true ? undefined : cloud,
+          });
+    const summary = { ...ended.summary, warnings: ended.summary.warnings.map(renamed) };
+    if (!file) return printOutcome(job, summary, ended.out, json);
+    await file.deliver(renamed);
+    printBriefly(job, summary, json);
+  } catch (error) {
+    if (error instanceof InputError) await file?.discard();
+    if (error instanceof Error) error.message = renamed(error.message);
+    throw error;
+  }
+}
+
 /** `winnower <job> <input…>` */
 export function jobCommand(job: Job): Command {
   const command = new Command(job.name)
     .description(job.summary)
-    .argument('[input...]', 'files, folders, globs, s3:// or http(s):// URLs')
-    .option('--out <folder>', 'write the results to this folder or s3:// prefix')
+    .argument('[input...]', 'files, folders, globs, s3:// or http(s):// URLs, or - for standard input')
+    .option(
+      '--out <folder>',
+      `write the results to this folder or s3:// prefix${job.oneFile ? ', to one file such as graph.nt.gz, or to - for standard output' : ''}`,
+    )
     .option('--cloud [stack]', 'run on the deployed stack instead of here (default: Winnower)');
   for (const flag of flagsOf(job)) command.addOption(flag);
   return command
     .option('--dry-run', 'run only a short sample, and print the tasks, the likely time and the AWS cost')
     .option('--json', 'print summary.json on standard output, and nothing else there')
-    .action(async (named: string[], { out, cloud, dryRun, json, ...flags }: Flags) => {
+    .action(async (named: string[], flags: Flags) => {
       const { inputs, options } = await withDeskOpened(job.name, { inputs: named, options: flags });
-      if (dryRun) return (await import('./dry-run.ts')).dryRun(job, { inputs, options }, json);
-      if (cloud !== undefined) {
-        const stack = cloud === true ? undefined : cloud;
-        const ended = await followOnStack(job, { inputs, options, out, stack });
-        return printOutcome(job, ended.summary, ended.out, json);
-      }
-      if (!out) throw new UsageError('Say where the results go, with --out <folder>, or pass --cloud.');
-      printOutcome(job, await runHere(job, { inputs, options, out }), out, json);
+      await runJob(job, inputs, options);
     });
 }

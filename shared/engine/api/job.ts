@@ -39,6 +39,13 @@ export interface Job<Options = unknown> {
   versionOfState?(options: Options): Promise<string | undefined>;
   stages: [...Stage<Options, unknown, unknown>[], Stage<Options, unknown, Outcome>];
   simulate?(request: DemoRequest): Promise<Demo>;
+  /** Lets `--out` name one file, or `-` for standard output. */
+  oneFile?: {
+    /** The value of `format` for each ending of a file's name. */
+    formats: Record<string, string>;
+    /** The result that goes there, below the output folder: a file, or a folder of parts. Takes options as given. */
+    pathOf(options: Record<string, unknown>): string;
+  };
   /** The main figures of a finished run, as lines for the terminal. */
   headlines?(outcome: Outcome): string[];
 }

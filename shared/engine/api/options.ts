@@ -3,6 +3,8 @@ import { UsageError } from '../../base/errors.ts';
 
 interface WithOptions {
   options: z.ZodObject;
+  /** Such a job may have formats of its own. */
+  oneFile?: object;
 }
 
 const UNITS = ['b', 'k', 'm', 'g', 't'];
@@ -51,6 +53,10 @@ const commonOptions = z.object({
   workers: z.int().min(1).max(10_000).optional().describe('threads here, or Lambdas at once'),
   partitionSize: sizeOption.optional().describe('bytes of input per task, such as 64MB'),
   format: z.enum(['parquet', 'csv']).optional().describe('of tables; Parquet unless told'),
+  rawCsv: z
+    .boolean()
+    .optional()
+    .describe('for a database: put no apostrophe before CSV cells that look like formulas'),
   seed: z.int().default(1).describe('of every random choice'),
   skipBad: z
     .boolean()
@@ -64,7 +70,8 @@ export type CommonOptions = z.output<typeof commonOptions>;
 /** The job's own options, then those of every job. A job that has a `verify` of its own keeps it. */
 export function optionsOf(job: WithOptions): z.ZodObject {
   const common = 'verify' in job.options.shape ? commonOptions.omit({ verify: true }) : commonOptions;
-  return job.options.safeExtend(common.shape).strict();
+  const { format = commonOptions.shape.format } = job.oneFile ? job.options.shape : {};
+  return job.options.safeExtend({ ...common.shape, format }).strict();
 }
 
 export const asksToVerify = (job: WithOptions, options: Partial<CommonOptions>): boolean =>

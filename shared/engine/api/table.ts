@@ -51,7 +51,7 @@ export class TableWriter {
     columns: readonly Column[],
   ) {
     this.format = run.options.format ?? 'parquet';
-    this.encoder = this.format === 'csv' ? csvEncoder(columns) : parquetEncoder(columns);
+    this.encoder = this.format === 'csv' ? csvEncoder(columns, !run.options.rawCsv) : parquetEncoder(columns);
     this.batch = columns.map(() => []);
   }
 

@@ -122,10 +122,10 @@ function needsQuotes(start: usize, end: usize): bool {
   return start === end;
 }
 
-function putString(out: usize, start: usize, end: usize): usize {
+function putString(out: usize, start: usize, end: usize, guarded: bool): usize {
   const quoted = needsQuotes(start, end);
   let at = quoted ? putByte(out, QUOTE) : out;
-  if (isFormula(start, end)) at = putByte(at, APOSTROPHE);
+  if (guarded && isFormula(start, end)) at = putByte(at, APOSTROPHE);
   for (let from = start; from < end; from++) {
     at = putByte(at, load<u8>(from));
     if (load<u8>(from) === QUOTE) at = putByte(at, QUOTE);
@@ -137,13 +137,23 @@ function putString(out: usize, start: usize, end: usize): usize {
  * Formats a column's missing value and then each other, with a comma after it. `type` is -1 for strings.
  * The text of code `i` lies between addresses `i` and `i + 1` of `bounds`.
  */
-export function formatValues(out: usize, bounds: usize, type: i32, values: usize, count: i32): void {
+export function formatValues(
+  out: usize,
+  bounds: usize,
+  type: i32,
+  values: usize,
+  count: i32,
+  guarded: bool,
+): void {
   let at = putByte(out, COMMA);
   store<u32>(bounds, out);
   store<u32>(bounds, at, 4);
   for (let i = 0, from = values; i < count; i++) {
     const next = type < 0 ? from + 4 + load<u32>(from) : from + 8;
-    at = putByte(type < 0 ? putString(at, from + 4, next) : putNumber(at, type, load<f64>(from)), COMMA);
+    at = putByte(
+      type < 0 ? putString(at, from + 4, next, guarded) : putNumber(at, type, load<f64>(from)),
+      COMMA,
+    );
     store<u32>(bounds + 4 * i, at, 8);
     from = next;
   }

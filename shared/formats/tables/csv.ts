@@ -34,7 +34,14 @@ const FORMATTERS: Partial<Record<ColumnType, (value: number) => string>> = {
 };
 
 type Formatter = Kernel<{
-  formatValues(out: number, bounds: number, type: number, values: number, count: number): void;
+  formatValues(
+    out: number,
+    bounds: number,
+    type: number,
+    values: number,
+    count: number,
+    guarded: number,
+  ): void;
   sizeOfCells(codes: number, rows: number, bounds: number): number;
   putLines(out: number, columns: number, count: number, rows: number): number;
 }>;
@@ -49,7 +56,7 @@ function load(): Formatter {
 }
 
 /** Formats each distinct value of a column once, and puts the lines together from those. */
-function linesOf(columns: readonly Column[], batch: Batch): Uint8Array {
+function linesOf(columns: readonly Column[], batch: Batch, guarded: boolean): Uint8Array {
   loaded ??= load();
   const kernel = loaded;
   kernel.clear();
@@ -61,7 +68,14 @@ function linesOf(columns: readonly Column[], batch: Batch): Uint8Array {
     // Quoting at most doubles a string, and no number takes over four times its eight bytes.
     const texts = kernel.reserve((type === 'string' ? 2 : 4) * values.length);
     const [ownCodes, bounds] = [kernel.put(codes), kernel.reserve(4 * count)];
-    kernel.call.formatValues(texts, bounds, NUMBER_TYPES.indexOf(type), kernel.put(values), count);
+    kernel.call.formatValues(
+      texts,
+      bounds,
+      NUMBER_TYPES.indexOf(type),
+      kernel.put(values),
+      count,
+      Number(guarded),
+    );
     size += kernel.call.sizeOfCells(ownCodes, rows, bounds);
     addresses.set([ownCodes, bounds], 2 * i);
   }
@@ -69,11 +83,12 @@ function linesOf(columns: readonly Column[], batch: Batch): Uint8Array {
   return kernel.bytes(out, kernel.call.putLines(out, table, columns.length, rows));
 }
 
-export function csvEncoder(columns: readonly Column[]): TableEncoder {
+/** Unless it is `guarded`, a text that looks like a formula stays as it is. */
+export function csvEncoder(columns: readonly Column[], guarded = true): TableEncoder {
   let header = `${columns.map(({ name }) => csvText(name)).join(',')}\n`;
   return {
     encode(batch) {
-      const bytes = Buffer.concat([Buffer.from(header), linesOf(columns, batch)]);
+      const bytes = Buffer.concat([Buffer.from(header), linesOf(columns, batch, guarded)]);
       header = '';
       return bytes;
     },
