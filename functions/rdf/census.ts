@@ -1,6 +1,6 @@
 import { exchange } from '../../shared/engine/api/exchange.ts';
 import type { Target } from '../../shared/engine/api/stage.ts';
-import { detached, type Quad, RDF_TYPE, type Term } from '../../shared/formats/rdf/terms.ts';
+import { detached, languageOf, type Quad, RDF_TYPE } from '../../shared/formats/rdf/terms.ts';
 import { layout } from '../../shared/formats/rows.ts';
 
 /** What statements are counted by. */
@@ -17,11 +17,6 @@ export const counts = exchange(
   layout.row({ facet: layout.number, key: layout.string, count: layout.number }),
   { key: ({ facet, key }) => `${facet}${key}`, combine: (a, b) => ({ ...a, count: a.count + b.count }) },
 );
-
-function languageOf(term: Term): string | undefined {
-  const last = term[term.length - 1];
-  return last === '>' || last === '"' || term[0] !== '"' ? undefined : term.slice(term.lastIndexOf('@') + 1);
-}
 
 /** Counts statements into `counts`. It adds them up first, which spares each statement a row and a key. */
 export const census: Target<(quads: Quad[]) => void> = {

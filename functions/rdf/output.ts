@@ -1,13 +1,14 @@
 import { exchange } from '../../shared/engine/api/exchange.ts';
-import type { Outlet, StageRun, Writers } from '../../shared/engine/api/stage.ts';
+import type { Outlet, StageRun, Target, Writers } from '../../shared/engine/api/stage.ts';
 import { cellTable, partPath } from '../../shared/engine/api/table.ts';
 import { formatQuad, partsOf, type Quad, type Term } from '../../shared/formats/rdf/terms.ts';
 import { layout } from '../../shared/formats/rows.ts';
 import type { Sink } from '../../shared/storage/store.ts';
 import { census } from './census.ts';
-import type { Options } from './options.ts';
+import { formatOf, type Options } from './options.ts';
 
-const TABLE = 'quads';
+export const TABLE = 'quads';
+export const ENTITIES = 'entities';
 const WRITE_BYTES = 1 << 20;
 /** Characters. One beyond Latin-1 makes the whole of a string slow to encode, so strings are kept short. */
 const ENCODED_AT_ONCE = 4096;
@@ -21,33 +22,24 @@ export const lines = exchange('lines', layout.string, { key: (line) => line, wei
 /** What a stage that calls `quadWriter` writes to. */
 export const quadTargets = { lines, census };
 
-async function linePart(run: StageRun): Promise<Outlet<QuadWriter>> {
+/** A task's file of lines. */
+function textPart(run: StageRun, folder: string, extension: string): Outlet<(text: string | Buffer) => void> {
   let room = Buffer.alloc(0);
   let length = 0;
   let sink: Sink | undefined;
 
-  function append(text: string): void {
-    if (length + 3 * text.length > room.length) room = Buffer.concat([room], 2 * (length + 3 * text.length));
-    length += room.write(text, length);
-  }
-
   async function flush(): Promise<Sink> {
-    sink ??= await run.createOutput(partPath(run, TABLE, 'nq'));
+    sink ??= await run.createOutput(partPath(run, folder, extension));
     await sink.write(room.subarray(0, length));
     length = 0;
     return sink;
   }
 
   return {
-    writer(quads) {
-      let text = '';
-      for (const quad of quads) {
-        text += formatQuad(quad);
-        if (text.length < ENCODED_AT_ONCE) continue;
-        append(text);
-        text = '';
-      }
-      append(text);
+    writer(text) {
+      const most = length + (typeof text === 'string' ? 3 : 1) * text.length;
+      if (most > room.length) room = Buffer.concat([room], 2 * most);
+      length += typeof text === 'string' ? room.write(text, length) : text.copy(room, length);
     },
     buffer: {
       get full() {
@@ -60,6 +52,37 @@ async function linePart(run: StageRun): Promise<Outlet<QuadWriter>> {
     async close() {
       // As in a table, the first part is there even if it is empty.
       if (sink || length > 0 || run.index === 0) await (await flush()).close();
+    },
+  };
+}
+
+/** Takes each entity's JSON. */
+export const entityPart: Target<(json: string | Buffer) => void> = {
+  async open(run) {
+    const part = textPart(run, ENTITIES, 'jsonl');
+    return {
+      ...part,
+      writer(json) {
+        part.writer(json);
+        part.writer('\n');
+      },
+    };
+  },
+};
+
+async function linePart(run: StageRun, extension: string): Promise<Outlet<QuadWriter>> {
+  const part = textPart(run, TABLE, extension);
+  return {
+    ...part,
+    writer(quads) {
+      let text = '';
+      for (const quad of quads) {
+        text += formatQuad(quad);
+        if (text.length < ENCODED_AT_ONCE) continue;
+        part.writer(text);
+        text = '';
+      }
+      part.writer(text);
     },
   };
 }
@@ -81,9 +104,14 @@ async function tablePart(run: StageRun): Promise<Outlet<QuadWriter>> {
 }
 
 /** Writes a part of `quads/`, and counts what is in it. */
-export async function partWriter(count: QuadWriter, run: StageRun, index = run.index): Promise<QuadWriter> {
+export async function partWriter(
+  count: QuadWriter,
+  run: StageRun<Options>,
+  index = run.index,
+): Promise<QuadWriter> {
+  const [format, own] = [formatOf(run.options), { ...run, index }];
   const write = await run.writer({
-    open: () => (run.options.format ? tablePart : linePart)({ ...run, index }),
+    open: () => (format === 'nq' || format === 'nt' ? linePart(own, format) : tablePart(own)),
   });
   return (quads) => {
     count(quads);
@@ -97,8 +125,14 @@ export async function quadWriter(
   run: StageRun<Options>,
   part = run.index,
 ): Promise<QuadWriter> {
-  if (!run.options.distinct) return partWriter(out.census, run, part);
-  return (quads) => {
+  const toBuckets: QuadWriter = (quads) => {
     for (const quad of quads) out.lines.add(formatQuad(quad));
+  };
+  const write = run.options.distinct ? toBuckets : await partWriter(out.census, run, part);
+  if (formatOf(run.options) !== 'nt') return write;
+  return (quads) => {
+    if (!quads.some(({ graph }) => graph)) return write(quads);
+    run.warn('N-Triples has no graphs, so their names were left out. N-Quads (.nq) keeps them.');
+    write(quads.map((quad) => ({ ...quad, graph: '' })));
   };
 }

@@ -1,5 +1,5 @@
 import { countOf, formatCount } from '../../shared/base/wording.ts';
-import { RDF, XSD } from '../../shared/formats/rdf/terms.ts';
+import { PREFIXES } from '../../shared/formats/rdf/terms.ts';
 import { chart } from '../../shared/report/charts.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
@@ -11,6 +11,7 @@ import type { FacetCounts } from './stages/tally.ts';
 export interface FileSummary extends FileInfo {
   syntax: string;
   statements: number;
+  entities: number;
   partitions: number;
 }
 
@@ -19,29 +20,20 @@ interface GraphSummary {
   files: FileSummary[];
   /** Under `--distinct`. */
   duplicates: number | undefined;
+  /** Of JSON dumps: how many were kept, and of how many. */
+  entities?: { entities: number; entitiesRead: number };
+  asJson: boolean;
 }
 
 const BARS = 12;
 const FILES_LISTED = 1000;
-
-const PREFIXES = Object.entries({
-  rdf: RDF,
-  xsd: XSD,
-  rdfs: 'http://www.w3.org/2000/01/rdf-schema#',
-  owl: 'http://www.w3.org/2002/07/owl#',
-  skos: 'http://www.w3.org/2004/02/skos/core#',
-  dc: 'http://purl.org/dc/elements/1.1/',
-  dcterms: 'http://purl.org/dc/terms/',
-  foaf: 'http://xmlns.com/foaf/0.1/',
-  schema: 'http://schema.org/',
-});
 
 const fullName = (key: string): string => key.replace(/^<(.*)>$/, '$1');
 
 /** `owl:Class` in a well-known vocabulary, and otherwise the last step of the IRI. */
 function shortName(key: string): string {
   const name = fullName(key);
-  const known = PREFIXES.find(([, namespace]) => name.startsWith(namespace));
+  const known = Object.entries(PREFIXES).find(([, namespace]) => name.startsWith(namespace));
   return known ? `${known[0]}:${name.slice(known[1].length)}` : name.replace(/^.*[/#](?=.)/, '');
 }
 
@@ -81,7 +73,7 @@ function facetSection(title: string, label: string, what: string, counts: FacetC
   );
 }
 
-function fileSection(files: FileSummary[]): Section {
+function fileSection(files: FileSummary[], asJson: boolean): Section {
   return {
     title: 'Files',
     intro:
@@ -93,36 +85,51 @@ function fileSection(files: FileSummary[]): Section {
         { label: 'File', wide: true, cell: ({ location }) => ({ text: location, style: 'code' }) },
         { label: 'Syntax', cell: ({ syntax }) => syntax },
         { label: 'Partitions', cell: ({ partitions }) => partitions },
-        { label: 'Statements read', cell: ({ statements }) => statements },
+        asJson
+          ? { label: 'Entities read', cell: ({ entities }) => entities }
+          : { label: 'Statements', cell: ({ statements }) => statements },
       ],
     }),
   };
 }
 
-export function renderPage({ totals, files, duplicates }: GraphSummary, run: RunFacts): string {
+export function renderPage(
+  { totals, files, duplicates, entities, asJson }: GraphSummary,
+  run: RunFacts,
+): string {
   const { predicates, classes, graphs, languages } = totals;
   const syntaxes = [...new Set(files.map(({ syntax }) => syntax))].join(', ');
   const repeats =
     duplicates === undefined
       ? 'A statement that the input repeats is written and counted each time.'
       : `Each is written once: the input had ${countOf(duplicates, 'repeat')} besides.`;
+  const source = `${countOf(files.length, 'file')} (${syntaxes})`;
+  const kept = entities
+    ? `${formatCount(entities.entities)} of ${countOf(entities.entitiesRead, 'entity', 'entities')}`
+    : '';
+  const ofStatements = [
+    { label: 'Statements', value: predicates.statements },
+    { label: 'Predicates', value: predicates.keys },
+    { label: 'Classes', value: classes.keys },
+    { label: 'Named graphs', value: graphs.keys },
+    { label: 'Languages', value: languages.keys },
+  ];
   return renderReport({
     job: 'rdf',
     title: 'What the graph holds',
-    lead: `${countOf(files.length, 'file')} (${syntaxes}) gave ${countOf(predicates.statements, 'statement')}, now in quads/. ${repeats}`,
+    lead: asJson
+      ? `Of ${source}, ${kept} were kept, now in entities/.`
+      : `${source} gave ${countOf(predicates.statements, 'statement')}${kept && ` about ${kept}`}, now in quads/. ${repeats}`,
     figures: [
-      { label: 'Statements', value: predicates.statements },
-      { label: 'Predicates', value: predicates.keys },
-      { label: 'Classes', value: classes.keys },
-      { label: 'Named graphs', value: graphs.keys },
-      { label: 'Languages', value: languages.keys },
+      ...(entities ? [{ label: 'Entities', value: entities.entities }] : []),
+      ...(asJson ? [] : ofStatements),
     ],
     sections: [
       facetSection('Predicates', 'Predicate', ', by predicate', predicates),
       facetSection('Classes', 'Class', ' of rdf:type, by object', classes),
       facetSection('Graphs', 'Graph', ' in named graphs', graphs),
       facetSection('Languages', 'Language', ' with a language tag', languages),
-      fileSection(files),
+      fileSection(files, asJson),
     ],
     run,
   });

@@ -1,11 +1,13 @@
+import { UsageError } from '../../../shared/base/errors.ts';
 import { exchange } from '../../../shared/engine/api/exchange.ts';
 import { rdf } from '../../../shared/engine/api/sources/rdf.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { INHERITED_GRAPH } from '../../../shared/formats/rdf/source.ts';
 import { formatQuad, type Quad, type Term } from '../../../shared/formats/rdf/terms.ts';
 import { layout } from '../../../shared/formats/rows.ts';
-import { type Options, options } from '../options.ts';
-import { quadTargets, quadWriter } from '../output.ts';
+import { Filter } from '../filters/filter.ts';
+import { formatOf, type Options, options } from '../options.ts';
+import { entityPart, quadTargets, quadWriter } from '../output.ts';
 
 const { row, number, string } = layout;
 
@@ -17,29 +19,54 @@ export const ids = exchange('ids', row({ file: number, iri: string, offset: numb
 /** All of each partition that starts inside a graph of unknown name, so that its part keeps the file's order. */
 export const held = exchange('held', row({ part: number, line: string }), { range: ({ part }) => part });
 
-const from = rdf<Options>({ base: (run) => run.options.base, cutsGraphs: true });
+const from = rdf<Options>({
+  base: (run) => run.options.base,
+  contextOption: 'context',
+  cutsGraphs: true,
+  check({ location, size }, syntax, run) {
+    const { where, sitelink, type, distinct } = run.options;
+    const asJson = formatOf(run.options) === 'json';
+    if (asJson && distinct)
+      throw new UsageError('--distinct is for statements, and --format json writes entities.');
+    const flag = asJson ? '--format json' : where ? '--where' : sitelink ? '--sitelink' : type && '--type';
+    if (flag && syntax !== 'Wikibase JSON' && size > 0)
+      throw new UsageError(`${flag} is for the entities of a JSON dump, and ${location} is ${syntax}.`);
+  },
+});
 
-/** Reads each partition and writes its quads. */
+/** Reads each partition and writes what the filters keep of it. */
 export const convert = stage(
   'convert',
   { options, from, to: { ...quadTargets, held, ids } },
-  async ({ file, syntax, each }, out, run) => {
-    const write = await quadWriter(out, run);
+  async ({ file, syntax, each, eachEntity }, out, run) => {
+    const filter = new Filter(run.options);
     let lastGraph: Term | undefined;
     let holding: boolean | undefined;
     let read = 0;
-    const visit = (quads: Quad[]): void => {
-      holding ??= quads[0].graph === INHERITED_GRAPH;
-      read += quads.length;
-      if (holding) for (const quad of quads) out.held.add({ part: run.index, line: formatQuad(quad) });
-      else write(quads);
-    };
-    await each(visit, {
-      onId: (iri, offset) => out.ids.add({ file, iri, offset }),
-      onGraph(graph) {
-        lastGraph = graph;
-      },
-    });
-    return { file, syntax, read, lastGraph };
+    if (formatOf(run.options) === 'json') {
+      const write = await run.writer(entityPart);
+      await eachEntity((entity) => {
+        if (!filter.entity(entity)) return;
+        write(filter.json(entity));
+        filter.onKept();
+      });
+    } else {
+      const write = await quadWriter(out, run);
+      const visit = (all: Quad[]): void => {
+        const quads = filter.statements(all);
+        holding ??= all[0].graph === INHERITED_GRAPH;
+        read += quads.length;
+        if (holding) for (const quad of quads) out.held.add({ part: run.index, line: formatQuad(quad) });
+        else write(quads);
+      };
+      await each(visit, {
+        wants: filter,
+        onId: (iri, offset) => out.ids.add({ file, iri, offset }),
+        onGraph(graph) {
+          lastGraph = graph;
+        },
+      });
+    }
+    return { file, syntax, read, lastGraph, ...filter.counts, namesMet: [...filter.namesMet] };
   },
 );

@@ -1,6 +1,7 @@
 import { sum, totalOf } from '../../../shared/base/sums.ts';
+import { countOf, excerpt } from '../../../shared/base/wording.ts';
 import { reportStage } from '../../../shared/engine/api/stage.ts';
-import type { Options } from '../options.ts';
+import { formatOf, type Options } from '../options.ts';
 import type { FileSummary } from '../page.ts';
 import { convert } from './convert.ts';
 import { byFacet, commonest, tally } from './tally.ts';
@@ -13,15 +14,31 @@ export const report = reportStage<Options>(async (run) => {
     commonest: commonest(tallies.flatMap((part) => part[facet].commonest)),
   }));
   const byIndex: FileSummary[] = [];
-  for (const { file, syntax, read } of await run.receipts(convert)) {
-    byIndex[file] ??= { ...run.inputs[file], syntax, statements: 0, partitions: 0 };
+  const converted = await run.receipts(convert);
+  for (const { file, syntax, read, entitiesRead } of converted) {
+    byIndex[file] ??= { ...run.inputs[file], syntax, statements: 0, entities: 0, partitions: 0 };
     byIndex[file].statements += read;
+    byIndex[file].entities += entitiesRead;
     byIndex[file].partitions++;
   }
   // The sample of a dry run may leave files out.
   const files = byIndex.filter(Boolean);
-  for (const { location, statements } of files)
-    if (statements === 0) run.warn(`${location} has no statements.`);
+  const { predicates, languages, literals } = run.options;
+  const kept = predicates.length + languages.length > 0 || !literals ? ' that the filters keep' : '';
+  for (const { location, statements, entities } of files)
+    if (statements + entities === 0) run.warn(`${location} has no statements${kept}.`);
+  const met = new Set(converted.flatMap(({ namesMet }) => namesMet));
+  for (const name of predicates)
+    if (!met.has(name)) run.warn(`No statement has the predicate ${excerpt(name, 200)} of --predicates.`);
+  const otherTypes = totalOf(converted, 'otherTypes');
+  if (otherTypes > 0)
+    run.warn(
+      `Left out ${countOf(otherTypes, 'property or lexeme', 'properties or lexemes')} that met the conditions. --type all keeps them.`,
+    );
+  const entities =
+    files.some(({ syntax }) => syntax === 'Wikibase JSON') || formatOf(run.options) === 'json'
+      ? { entities: totalOf(converted, 'entities'), entitiesRead: totalOf(converted, 'entitiesRead') }
+      : undefined;
 
   const quads = totals.predicates.statements;
   const duplicates = run.options.distinct ? totalOf(files, 'statements') - quads : undefined;
@@ -31,8 +48,10 @@ export const report = reportStage<Options>(async (run) => {
       quads,
       ...byFacet((facet) => totals[facet].keys),
       ...(duplicates !== undefined && { duplicates }),
+      ...entities,
     },
     metrics: {},
-    page: (facts) => renderPage({ totals, files, duplicates }, facts),
+    page: (facts) =>
+      renderPage({ totals, files, duplicates, entities, asJson: formatOf(run.options) === 'json' }, facts),
   };
 });

@@ -16,6 +16,12 @@ export const isValidIri = (iri: string): boolean => VALID.test(iri);
 
 export const isAbsoluteIri = (iri: string): boolean => ABSOLUTE.test(iri);
 
+/**
+ * What a careless writer leaves in an IRI that is clearly meant as one, as a pattern: a quote, a bar, a caret, a backtick,
+ * or a space between two words. A space at the edge of a name may be no part of it, and the W3C's tests refuse it.
+ */
+export const SLIP = String.raw`["|^\x60]|(?<=[^\s</#]) +(?=[^\s>])`;
+
 /** Percent-encodes spaces, control characters and the others that no IRI may hold. */
 export function encodeIri(iri: string): string {
   return iri.replace(FORBIDDEN, (character) => encodeURIComponent(character));

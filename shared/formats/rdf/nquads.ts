@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { excerpt } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
 import { readLines } from '../lines.ts';
-import { encodeIri, isAbsoluteIri, isValidIri, NOT_IN_IRI, SCHEME } from './iri.ts';
+import { encodeIri, isAbsoluteIri, isValidIri, NOT_IN_IRI, SCHEME, SLIP } from './iri.ts';
 import { NAME_REST, NAME_START } from './names.ts';
 import { encodedIriWarning, Fault, type Listener, NO_RDF_STAR, NOT_UTF8, type RdfSource } from './source.ts';
 import {
@@ -26,6 +26,8 @@ const CANONICAL_LINE = new RegExp(
 
 const SPACE = /[ \t]*/y;
 const BRACKETED = /<[^<>]*>/y;
+/** In N-Triples braces mean nothing, and neither does a backslash before what no escape has. */
+const SLIPS = new RegExp(String.raw`${SLIP}|[{}]|\\(?![uUtbnrf'\\/"])`, 'g');
 const FORBIDDEN_UNESCAPED = new RegExp(`(?!\\\\[uU])[${NOT_IN_IRI}]`);
 const BLANK = new RegExp(`_:[0-9${NAME_START}][${NAME_REST}]*(?<!\\.)`, 'uy');
 const LANGUAGE = /@[a-z]+(?:-[a-z0-9]+)*/iy;
@@ -46,7 +48,7 @@ function unescapeText(text: string): string {
 
 /** Reads lines of N-Quads, and so of N-Triples. */
 export class LineParser {
-  /** Whether an IRI had a forbidden character written as an escape. */
+  /** Whether an IRI had a forbidden character. */
   encodedIris = false;
   private line = '';
   private at = 0;
@@ -112,11 +114,12 @@ export class LineParser {
     const written = this.peek() === '<' ? this.take(BRACKETED)?.slice(1, -1) : undefined;
     if (written === undefined) return undefined;
     if (isValidIri(written)) return iriTerm(written);
-    const forbidden = FORBIDDEN_UNESCAPED.exec(written);
+    const mended = written.replace(SLIPS, encodeIri);
+    const forbidden = FORBIDDEN_UNESCAPED.exec(mended);
     if (forbidden) throw new Fault(`the IRI ${excerpt(written)} may not hold ${excerpt(forbidden[0])}.`);
-    const iri = unescapeText(written);
+    const iri = unescapeText(mended);
     if (!isAbsoluteIri(iri)) throw new Fault(`the IRI ${excerpt(iri)} is relative, which N-Triples forbids.`);
-    this.encodedIris ||= !isValidIri(iri);
+    this.encodedIris ||= mended !== written || !isValidIri(iri);
     return iriTerm(encodeIri(iri));
   }
 

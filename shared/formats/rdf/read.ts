@@ -3,18 +3,19 @@ import { InputError } from '../../base/errors.ts';
 import { excerpt, formatBytes, formatCount } from '../../base/wording.ts';
 import { type ByteWindow, readHead } from '../../codecs/window.ts';
 import type { FileInfo } from '../../storage/store.ts';
+import type { Selection } from './entities/selection.ts';
 import { encodeIri } from './iri.ts';
 import { readNQuads } from './nquads.ts';
 import { Fault, type Listener, OtherFormat, type RdfSource } from './source.ts';
-import { isXml, refuseOtherFormats, tellTextSyntax } from './syntax.ts';
+import { isXml, refuseOtherFormats, tellJsonSyntax, tellTextSyntax } from './syntax.ts';
 import type { Quad } from './terms.ts';
 import { readXmlRecords } from './xml/records.ts';
 
-type Description = Pick<RdfSource, 'syntax' | 'xml'>;
+type Description = Pick<RdfSource, 'syntax' | 'xml' | 'byLine' | 'bracketed'>;
 
 const HEAD_BYTES = 128 << 10;
 const MAX_PROLOG_BYTES = 2 << 20;
-const COMPRESSED = /\.(gz|bz2|7z)$/i;
+const COMPRESSED = /\.(gz|bz2|7z|zst)$/i;
 
 /** A file's address, less its compression's extension, so that packing it changes no IRI. */
 function addressOf({ location }: FileInfo): string {
@@ -55,6 +56,8 @@ async function describe(file: FileInfo, base: string): Promise<Description> {
   const head = await readHead(file, HEAD_BYTES);
   const text = head.toString();
   const extension = addressOf(file).replace(/.*\./, '').toLowerCase();
+  const json = tellJsonSyntax(text, extension);
+  if (json) return json;
   refuseOtherFormats(text);
   if (isXml(text)) return describeXml(file, head, base, extension);
   const syntax = await tellTextSyntax(text, head.length < HEAD_BYTES, extension);
@@ -81,8 +84,8 @@ export async function describeRdf(
 }
 
 /** Whether a file may be read in several partitions. In Turtle and TriG, prefixes can change anywhere. */
-export function canCut({ syntax, xml }: RdfSource): boolean {
-  return xml ? xml.rootTag !== undefined : syntax === 'N-Triples' || syntax === 'N-Quads';
+export function canCut({ syntax, xml, byLine }: RdfSource): boolean {
+  return xml ? xml.rootTag !== undefined : (byLine ?? (syntax === 'N-Triples' || syntax === 'N-Quads'));
 }
 
 /**
@@ -93,8 +96,13 @@ export async function* readQuads(
   window: ByteWindow,
   source: RdfSource,
   listener: Listener,
+  { wants, contexts = [] }: { wants?: Selection; contexts?: FileInfo[] } = {},
 ): AsyncGenerator<Quad[]> {
   if (source.xml) yield* readXmlRecords(window, source, source.xml, listener);
+  else if (source.syntax === 'JSON-LD')
+    yield* (await import('./json-ld.ts')).readJsonLd(window, source, listener, contexts);
+  else if (source.syntax === 'Wikibase JSON')
+    yield* (await import('./entities/truthy.ts')).readTruthyTriples(window, source, listener, wants);
   else if (canCut(source)) yield* readNQuads(window, source, listener);
   else yield* (await import('./turtle.ts')).readTurtle(window, source, listener);
 }

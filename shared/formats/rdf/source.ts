@@ -5,12 +5,16 @@ import type { Layout } from './xml/outline.ts';
 
 /** What a task must know of a file to read any partition of it. It is JSON, made at plan time. */
 export interface RdfSource {
-  syntax: 'N-Triples' | 'N-Quads' | 'Turtle' | 'TriG' | 'RDF/XML' | 'TriX';
+  syntax: 'N-Triples' | 'N-Quads' | 'Turtle' | 'TriG' | 'RDF/XML' | 'TriX' | 'JSON-LD' | 'Wikibase JSON';
   /** Against which relative IRIs are resolved, until the file says otherwise. */
   base: string;
   /** Starts the label of each blank node, and so keeps those of different files apart. */
   blankScope: string;
   xml?: XmlHeader;
+  /** Of JSON: each line is whole by itself. */
+  byLine?: boolean;
+  /** Of a JSON dump: it starts with `[`, and so must end with `]`. */
+  bracketed?: boolean;
 }
 
 /** A DTD's general entities by name. An external one is null: it is never fetched. */

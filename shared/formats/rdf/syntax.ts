@@ -23,11 +23,7 @@ const OTHER_FORMATS: [RegExp, string][] = [
     new RegExp(`${BEFORE_ROOT}<(!doctype\\s+html|html|head|body)(?![^\\s>])`, 'is'),
     'is an HTML page, not RDF. If it is a download, the server may have sent an error page: fetch it again.',
   ],
-  [
-    /^[\s[]*\{\s*"(?=.*"?@(context|id|graph)")/s,
-    'is JSON-LD, which Winnower does not read. Convert it to N-Quads first.',
-  ],
-  [/^[\s[]*\{\s*"[^"\n]*"\s*:/, 'is JSON, not RDF.'],
+  [/^[\s[]*\{\s*"[^"\n]*"\s*:/, "is JSON, but neither JSON-LD nor a dump of Wikidata's entities."],
   [/^\$HDT/, 'is HDT, which Winnower does not read. Convert it to N-Triples first.'],
   [
     /^\s*(Prefix|Ontology)\s*\(/,
@@ -38,6 +34,42 @@ const OTHER_FORMATS: [RegExp, string][] = [
     "is in OWL's Manchester syntax, which is not RDF. Save it as RDF/XML or Turtle.",
   ],
 ];
+
+const JSON_LD_KEY = /"@(?:context|id|graph|type)"\s*:/;
+const ENTITY_KEY =
+  /"(?:type"\s*:\s*"(?:item|property|lexeme)"|(?:labels|aliases|claims|sitelinks|mainsnak)"\s*:\s*[{[])/;
+
+function isJsonObject(line: string): boolean {
+  try {
+    return line.startsWith('{') && Boolean(JSON.parse(line));
+  } catch {
+    return false;
+  }
+}
+
+/** Undefined unless the text starts as JSON-LD or as Wikibase's entities. */
+export function tellJsonSyntax(
+  head: string,
+  extension: string,
+): Pick<RdfSource, 'syntax' | 'byLine' | 'bracketed'> | undefined {
+  const text = head.trimStart();
+  const bracketed = text.startsWith('[');
+  if (/^\[\s*\]?\s*$/.test(text) && !BY_EXTENSION.has(extension))
+    return { syntax: 'Wikibase JSON', byLine: true, bracketed };
+  const isJson = /^[\s[]*\{\s*"[^"\n]*"\s*:/.test(text);
+  if (
+    isJson ? JSON_LD_KEY.test(text) || extension === 'jsonld' : extension === 'jsonld' && /^[{[]/.test(text)
+  ) {
+    const [first, second = ''] = text.split(/\s*[\r\n]\s*/, 2);
+    return {
+      syntax: 'JSON-LD',
+      byLine: /^(jsonl|ndjson|ndjsonld)$/.test(extension) || (isJsonObject(first) && second !== ''),
+    };
+  }
+  // The first entity may be the broken one.
+  if (!(isJson || /^\[ *[\r\n]+.*[\r\n]+\{"/.test(text)) || !ENTITY_KEY.test(text)) return undefined;
+  return { syntax: 'Wikibase JSON', byLine: !/^[\s[]*\{[ \t]*[\r\n]/.test(text), bracketed };
+}
 
 /** Throws an `OtherFormat` for what is often taken for RDF, or saved under its name. */
 export function refuseOtherFormats(head: string): void {

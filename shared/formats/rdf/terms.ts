@@ -17,6 +17,24 @@ export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 export const RDF_TYPE: Term = `<${RDF}type>`;
 export const XSD_STRING: Term = `<${XSD}string>`;
 
+/** Well-known vocabularies, by their usual prefix. */
+export const PREFIXES = {
+  rdf: RDF,
+  xsd: XSD,
+  rdfs: 'http://www.w3.org/2000/01/rdf-schema#',
+  owl: 'http://www.w3.org/2002/07/owl#',
+  skos: 'http://www.w3.org/2004/02/skos/core#',
+  dc: 'http://purl.org/dc/elements/1.1/',
+  dcterms: 'http://purl.org/dc/terms/',
+  foaf: 'http://xmlns.com/foaf/0.1/',
+  schema: 'http://schema.org/',
+  ontolex: 'http://www.w3.org/ns/lemon/ontolex#',
+  wikibase: 'http://wikiba.se/ontology#',
+  wd: 'http://www.wikidata.org/entity/',
+  wdt: 'http://www.wikidata.org/prop/direct/',
+  wdno: 'http://www.wikidata.org/prop/novalue/',
+};
+
 const ESCAPES: Record<string, string> = {
   '"': '\\"',
   '\\': '\\\\',
@@ -51,6 +69,11 @@ export function literalTerm(text: string, language = ''): Term {
 
 export function typedTerm(text: string, datatype: Term): Term {
   return datatype === XSD_STRING ? quoted(text) : `${quoted(text)}^^${datatype}`;
+}
+
+export function languageOf(term: Term): string | undefined {
+  const last = term[term.length - 1];
+  return last === '>' || last === '"' || term[0] !== '"' ? undefined : term.slice(term.lastIndexOf('@') + 1);
 }
 
 /** The blank node that a document calls `label`. Any text will do as a label. */

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import * as n3 from 'n3';
 import { printable } from '../../base/wording.ts';
+import { encodeIri, NOT_IN_IRI, SLIP } from './iri.ts';
 import { Fault, NO_RDF_STAR, NOT_UTF8, type RdfSource } from './source.ts';
 import { freshBlank, iriTerm, labelledBlank, literalTerm, type Quad, type Term, typedTerm } from './terms.ts';
 
@@ -8,6 +9,9 @@ import { freshBlank, iriTerm, labelledBlank, literalTerm, type Quad, type Term, 
 export const BAD_BYTES = '\ud800';
 
 const HALF_SURROGATE = /\p{Cs}/u;
+
+const FORBIDDEN = new RegExp(`[${NOT_IN_IRI}]`);
+const IRI_WITH_SLIPS = new RegExp(`<([^${NOT_IN_IRI}]*(?:(?:${SLIP})[^${NOT_IN_IRI}]*){0,100})>[ \\t]*`, 'y');
 
 const BEYOND_RDF_1_1 = new Set(['<<', '<<(', '{|', '~', 'dircode']);
 const ENDS_STATEMENT = new Set(['.', '{', '}']);
@@ -17,6 +21,8 @@ interface Resumable {
   _base: string;
   _graph: unknown;
   _prefixes: unknown;
+  /** Nor a way to let slips through. */
+  _lexer: { _unescapedIri: RegExp };
   parse(input: EventEmitter, callbacks: object): void;
 }
 
@@ -33,6 +39,8 @@ export class TurtleParser {
   settledLine = 1;
   /** Set it before writing text that holds `BAD_BYTES`. */
   suspicious = false;
+  /** Whether an IRI had a forbidden character. */
+  encodedIris = false;
 
   private quads: Quad[] = [];
   private settled = 0;
@@ -90,6 +98,7 @@ export class TurtleParser {
       blankNodePrefix: 'b',
       factory,
     }) as unknown as Resumable;
+    parser._lexer._unescapedIri = IRI_WITH_SLIPS;
     let failed = false;
     let previous = '';
     parser.parse(this.input, {
@@ -99,6 +108,7 @@ export class TurtleParser {
         if (quad) this.add(quad);
       },
       onToken: (token: n3.Token) => {
+        if (token.type === 'IRI' || token.type === 'typeIRI') this.mend(token);
         const cause = this.objectionTo(token, previous);
         previous = token.type;
         failed = cause !== undefined;
@@ -111,6 +121,12 @@ export class TurtleParser {
       },
     });
     return parser;
+  }
+
+  private mend(token: n3.Token): void {
+    if (!FORBIDDEN.test(token.value ?? '')) return;
+    token.value = encodeIri(token.value ?? '');
+    this.encodedIris = true;
   }
 
   /** What n3 would accept, and RDF 1.1 does not. */

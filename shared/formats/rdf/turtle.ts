@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { formatCount } from '../../base/wording.ts';
 import type { ByteWindow } from '../../codecs/window.ts';
-import { Fault, type Listener, type RdfSource, warnOfLongSkip } from './source.ts';
+import { encodedIriWarning, Fault, type Listener, type RdfSource, warnOfLongSkip } from './source.ts';
 import type { Quad } from './terms.ts';
 import { BAD_BYTES, TurtleParser } from './turtle-parser.ts';
 
@@ -121,5 +121,6 @@ export async function* readTurtle(
     }
     yield parser.take();
   }
+  if (parser.encodedIris) listener.warn(encodedIriWarning(window.file));
   window.finish(window.bytes.length);
 }

@@ -21,6 +21,23 @@ _:b <a:p> "two\\nlines"@EN <a:g> .
 `;
 
 describe('winnower rdf', () => {
+  it.each(['a.nt', 'a.ttl'])('percent-encodes the slips in the IRIs of %s, and says so', async (name) => {
+    const { lines, summary } = await convert(
+      scratchFile(name, '<http://e/"Old"_Bridge> <http://e/a|b^c`> "x"^^<http://e/New York> .\n'),
+    );
+    expect(lines).toEqual([
+      '<http://e/%22Old%22_Bridge> <http://e/a%7Cb%5Ec%60> "x"^^<http://e/New%20York> .',
+    ]);
+    expect(summary.warnings).toEqual([expect.stringContaining('percent-encoded')]);
+  });
+
+  it('percent-encodes braces and a stray backslash in N-Triples', async () => {
+    const { lines } = await convert(
+      scratchFile('a.nt', '<http://e/{a}> <http://e/p> <http://e/AC\\DC\\u0041> .\n'),
+    );
+    expect(lines).toEqual(['<http://e/%7Ba%7D> <http://e/p> <http://e/AC%5CDCA> .']);
+  });
+
   it('writes a table when a format is given', async () => {
     const { out } = await runJob(rdf, scratchFile('a.nq', QUADS), { format: 'parquet' });
     const rows = await readTable(out, 'quads');

@@ -127,7 +127,10 @@ it('reads a line of N-Quads as n3 does, however it is mutated', () => {
     (line) => {
       // The grammar allows two dots in a row inside a label, and n3 does not.
       fc.pre(!line.includes('..'));
-      const ours = attempt(() => new LineParser('f0').parse(line));
+      const parser = new LineParser('f0');
+      const ours = attempt(() => parser.parse(line));
+      // n3 mends no slip in an IRI.
+      fc.pre(!parser.encodedIris);
       outcomes[ours instanceof Fault ? 'refused' : 'accepted']++;
       let theirs = null;
       try {

@@ -36,8 +36,6 @@ describe('telling the syntax', () => {
       'is OWL/XML',
       `<?xml version="1.0"?><Ontology xmlns="http://www.w3.org/2002/07/owl#" xmlns:rdf="${RDF}"/>`,
     ],
-    ['is JSON-LD', '{\n  "@context": "https://schema.org", "name": "x" }'],
-    ['is JSON-LD', '[{"name": "x", "@id": "y"}]'],
     ['is JSON,', '{"error": "not found"}'],
     ['is an HTML page', '<!DOCTYPE html PUBLIC "-//IETF//DTD HTML 2.0//EN">\n<title>404</title>'],
     ['is an HTML page', '<html>\r\n<head><title>502 Bad Gateway</title></head>'],
@@ -165,7 +163,7 @@ describe('going on past a fault', () => {
 
   it.each([
     ['<http://e/b> <http://e/p> "v .', 'byte 32: the literal "v ." has no closing quote'],
-    ['<http://e/b b> <http://e/p> "v" .', 'may not hold " "'],
+    ['<http://e/ b> <http://e/p> "v" .', 'may not hold " "'],
     ['<http://e/b> <http://e/p> "v"', 'expected a dot to end the statement, and found the end of the line'],
     ['<< <a:s> <a:p> <a:o> >> <a:p> "v" .', 'RDF-star'],
   ])('leaves out the line %s', (line, cause) =>
