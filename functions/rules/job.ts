@@ -1,22 +1,30 @@
 import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import { options } from './options.ts';
-import type { TestFigures } from './page.ts';
+import type { Figures } from './prediction/questions.ts';
 import { simulate } from './simulate.ts';
 import { encode } from './stages/encode.ts';
 import { measure } from './stages/measure.ts';
+import { name } from './stages/name.ts';
 import { predict } from './stages/predict.ts';
-import { read } from './stages/read.ts';
-import { report } from './stages/report.ts';
+import { chooseRanking, chooseRules, test } from './stages/rank.ts';
+import { read, readRules } from './stages/read.ts';
+import { type Metrics, report } from './stages/report.ts';
 import { search } from './stages/search.ts';
 import { select } from './stages/select.ts';
 
-function headlines({ metrics }: Outcome): string[] {
-  const { testFacts, hitsAt1, hitsAt10, mrr } = metrics as Partial<TestFigures>;
+function inWords({ hitsAt1, hitsAt10, mrr }: Partial<Figures>): string {
   const [first, tenth, reciprocal] = [hitsAt1, hitsAt10, mrr].map((value) => formatNumber(value, 'decimal'));
-  return testFacts
-    ? [`On the held-out facts: hits@1 ${first}, hits@10 ${tenth}, mean reciprocal rank ${reciprocal}`]
-    : [];
+  return `hits@1 ${first}, hits@10 ${tenth}, mean reciprocal rank ${reciprocal}`;
+}
+
+function headlines({ metrics }: Outcome): string[] {
+  const { topRules = [], valid, testFacts } = metrics as Metrics;
+  return [
+    ...topRules.map((rule) => `  ${rule}`),
+    ...(valid ? [`On the validation facts, which made the choice: ${inWords(valid)}`] : []),
+    ...(testFacts ? [`On the held-out facts: ${inWords(metrics)}`] : []),
+  ];
 }
 
 export const rules = defineJob({
@@ -25,7 +33,20 @@ export const rules = defineJob({
   url: import.meta.url,
   formatVersion: 1,
   options,
-  stages: [read, encode, search, measure, select, predict, report],
+  stages: [
+    read,
+    readRules,
+    encode,
+    search,
+    measure,
+    select,
+    name,
+    chooseRules,
+    chooseRanking,
+    test,
+    predict,
+    report,
+  ],
   simulate,
   headlines,
 });

@@ -2,7 +2,9 @@ import { countOf, formatCount } from '../../shared/base/wording.ts';
 import type { Figure } from '../../shared/report/blocks.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
-import { table } from '../../shared/report/table.ts';
+import { type Column, table } from '../../shared/report/table.ts';
+import type { Figures } from './prediction/questions.ts';
+import { ANY_LENGTH, type Ranking } from './prediction/ranking.ts';
 
 export interface ListedRule {
   text: string;
@@ -14,22 +16,31 @@ export interface ListedRule {
   pcaConfidence: number;
 }
 
-export interface TestFigures {
-  testFacts: number;
-  hitsAt1: number;
-  hitsAt10: number;
-  /** Mean reciprocal rank. */
-  mrr: number;
+interface Relation {
+  name: string;
+  facts: number;
+  rules: number;
+  ranking: Ranking;
+  test?: Figures;
 }
 
 interface MiningResults {
   counts: { facts: number; rules: number; entities: number; predictions: number };
-  test?: TestFigures;
+  /** Whether the rules came from a file. */
+  applied: boolean;
+  test?: Figures;
+  valid?: Figures;
   rules: ListedRule[];
-  relations: { name: string; facts: number; rules: number }[];
+  relations: Relation[];
 }
 
 const LISTED_RELATIONS = 2000;
+
+const TEST_COLUMNS: Column<Relation>[] = [
+  { label: 'Test facts', cell: ({ test }) => test?.facts ?? 0 },
+  { label: 'Hits@10', format: 'percent', cell: ({ test }) => test?.hitsAt10 ?? null },
+  { label: 'MRR', format: 'decimal', cell: ({ test }) => test?.mrr ?? null },
+];
 
 function rulesSection({ rules, counts }: MiningResults): Section {
   const leftOut =
@@ -54,7 +65,14 @@ function rulesSection({ rules, counts }: MiningResults): Section {
   };
 }
 
-function relationsSection({ relations }: MiningResults): Section {
+function inWords({ confidence, discount, minConfidence, maxAtoms, constants }: Ranking): string {
+  const kinds = { none: 'no constants', closed: 'constants in closed rules', all: 'constants' };
+  const combined = discount === 0 ? 'best rule first' : discount === 1 ? 'noisy-or' : `discount ${discount}`;
+  const length = maxAtoms < ANY_LENGTH ? `up to ${maxAtoms} atoms` : 'any length';
+  return `${length}, ${kinds[constants]}, ${confidence.replace('pca', 'PCA')} confidence from ${minConfidence}, ${combined}`;
+}
+
+function relationsSection({ relations, test, valid }: MiningResults): Section {
   return {
     title: 'Relations',
     intro:
@@ -67,30 +85,50 @@ function relationsSection({ relations }: MiningResults): Section {
         { label: 'Relation', cell: (relation) => relation.name },
         { label: 'Facts', cell: (relation) => relation.facts },
         { label: 'Rules that conclude it', cell: (relation) => relation.rules },
+        ...(test ? TEST_COLUMNS : []),
+        ...(valid
+          ? [
+              {
+                label: 'Chosen on the validation facts',
+                wide: true,
+                cell: ({ ranking }: Relation) => inWords(ranking),
+              },
+            ]
+          : []),
       ],
     }),
   };
 }
 
-function testFigures({ testFacts, hitsAt1, hitsAt10, mrr }: TestFigures): Figure[] {
+function rankingFigures({ facts, hitsAt1, hitsAt10, mrr }: Figures, kind: string): Figure[] {
   return [
-    { label: 'Hits@1', value: hitsAt1, format: 'percent', note: `on ${countOf(testFacts, 'held-out fact')}` },
+    { label: 'Hits@1', value: hitsAt1, format: 'percent', note: `on ${countOf(facts, kind)}` },
     { label: 'Hits@10', value: hitsAt10, format: 'percent' },
     { label: 'Mean reciprocal rank', value: mrr, format: 'decimal' },
   ];
 }
 
 export function renderPage(results: MiningResults, run: RunFacts): string {
-  const { counts, test } = results;
+  const { counts, applied, test, valid } = results;
+  const [facts, rules] = [
+    `${countOf(counts.facts, 'fact')} about ${countOf(counts.entities, 'entity', 'entities')}`,
+    countOf(counts.rules, 'rule'),
+  ];
+  const origin = applied ? `${rules} from a file met ${facts}.` : `Mining ${facts} gave ${rules}.`;
+  const choice = valid ? ` ${countOf(valid.facts, 'validation fact')} chose which rules count, and how.` : '';
   return renderReport({
     job: 'rules',
     title: 'Rules in a knowledge base',
-    lead: `Mining ${countOf(counts.facts, 'fact')} about ${countOf(counts.entities, 'entity', 'entities')} gave ${countOf(counts.rules, 'rule')}. Together they imply ${countOf(counts.predictions, 'fact')} that the input lacks, listed in predictions/ with their evidence.`,
+    lead: `${origin}${choice} The rules imply ${countOf(counts.predictions, 'fact')} that the input lacks, listed in predictions/ with their evidence.`,
     figures: [
       { label: 'Facts', value: counts.facts },
       { label: 'Rules', value: counts.rules },
       { label: 'Predictions', value: counts.predictions },
-      ...(test ? testFigures(test) : []),
+      ...(test
+        ? rankingFigures(test, 'held-out fact')
+        : valid
+          ? rankingFigures(valid, 'validation fact')
+          : []),
     ],
     sections: [rulesSection(results), relationsSection(results)],
     run,

@@ -82,7 +82,7 @@ export function measureRules(matcher: Matcher, rules: Supported[], minPca: numbe
       if (support / pcaBodySize < minPca) return [];
     }
     bodySize ??= pairs.total();
-    return { head, body, support, bodySize, pcaBodySize };
+    return { head, body, support, bodySize, pcaBodySize, distinct: false, savedFigures: '' };
   });
 }
 

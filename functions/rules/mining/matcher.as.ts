@@ -7,6 +7,7 @@ declare function onMatch(): void;
 const ANY = -8;
 const ANYWHERE = -7;
 const UNBOUND = -1;
+const MOST_VARIABLES = 6;
 
 // The addresses of the arrays of `Graph`, and then of those of `Matcher`.
 let starts: usize = 0;
@@ -24,6 +25,9 @@ let target = 0;
 let stamp = 0;
 let notify = false;
 let found = 0;
+let apart = false;
+let steps = 0;
+let mostSteps = 0;
 
 function at(array: usize, index: i32): i32 {
   return load<i32>(array + 4 * index);
@@ -62,13 +66,27 @@ function lowerBound(array: usize, start: i32, end: i32, value: i32): i32 {
 }
 
 /** Returns how many values of `variable` that are not marked with `mark` make the first `count` atoms hold. */
-export function search(count: i32, variable: i32, mark: i32, callBack: bool): i32 {
+export function search(
+  count: i32,
+  variable: i32,
+  mark: i32,
+  callBack: bool,
+  distinct: bool,
+  limit: i32,
+): i32 {
+  apart = distinct;
+  steps = 0;
+  mostSteps = limit;
   target = variable;
   stamp = mark;
   notify = callBack;
   found = 0;
   solve((1 << count) - 1);
   return found;
+}
+
+export function stepsTaken(): i32 {
+  return steps;
 }
 
 /** `left` has a bit for each atom still to match. True stops the search back to where the target was bound. */
@@ -168,6 +186,10 @@ function scan(left: i32): bool {
 function bind(variable: i32, value: i32, left: i32): bool {
   const isTarget = variable === target;
   if (isTarget && at(seen, value) === stamp) return false;
+  // A search without a limit may count past the largest number, and go on from the smallest.
+  if (steps++ > mostSteps) return false;
+  if (apart)
+    for (let other = 1; other <= MOST_VARIABLES; other++) if (at(values, other) === value) return false;
   assign(variable, value);
   const matched = solve(left);
   assign(variable, UNBOUND);

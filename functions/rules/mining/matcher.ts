@@ -10,7 +10,9 @@ export const ANYWHERE = -7;
 export const UNBOUND = -1;
 
 const NO_TARGET = 0;
-const MOST_ATOMS = 8;
+export const MOST_ATOMS = 8;
+export const MOST_VARIABLES = 6;
+const NO_LIMIT = 2 ** 31 - 1;
 const LAST_STAMP = 2 ** 30 - 1;
 
 /** In the order in which the kernel takes them. */
@@ -26,7 +28,15 @@ const GRAPH_ARRAYS = [
 
 interface Search {
   open(addresses: number): void;
-  search(atoms: number, target: Term, stamp: number, callBack: number): number;
+  search(
+    atoms: number,
+    target: Term,
+    stamp: number,
+    callBack: number,
+    distinct: number,
+    limit: number,
+  ): number;
+  stepsTaken(): number;
 }
 
 /** Finds values for the variables of some atoms. The search itself is in `matcher.as.ts`. */
@@ -40,7 +50,10 @@ export class Matcher {
   /** Subject, relation and object of each of `atoms` in turn. */
   private readonly terms: Int32Array;
   private readonly search: Search['search'];
+  /** How many variables the last search bound. */
+  readonly steps: Search['stepsTaken'];
   private stamp = 1;
+  private apart = false;
   private atoms: readonly Atom[] = [];
   private onMatch: (() => void) | undefined;
 
@@ -63,6 +76,7 @@ export class Matcher {
     [this.seen, this.values, this.terms] = arrays.slice(GRAPH_ARRAYS.length);
     this.values.fill(UNBOUND);
     this.search = kernel.call.search;
+    this.steps = kernel.call.stepsTaken;
   }
 
   /** A constant's value is itself. */
@@ -70,8 +84,9 @@ export class Matcher {
     return isVariable(term) ? this.values[-term] : term;
   }
 
-  /** Gives X and Y their values for the matches that follow. Either may be UNBOUND. */
-  given(x: number, y: number): this {
+  /** Gives X and Y their values for the matches that follow. Either may be UNBOUND. With `apart`, no two variables take the same value. */
+  given(x: number, y: number, apart = false): this {
+    this.apart = apart;
     this.values[1] = x;
     this.values[2] = y;
     return this;
@@ -79,33 +94,32 @@ export class Matcher {
 
   /** Whether the atoms hold. `onMatch` can read the values that make them hold. */
   holds(atoms: readonly Atom[], onMatch?: () => void): boolean {
-    return this.further(atoms, NO_TARGET, onMatch) > 0;
+    return this.find(atoms, NO_TARGET, onMatch, NO_LIMIT) > 0;
   }
 
-  /** How many values of an unbound variable make the atoms hold. `onMatch` is called once for each. */
-  distinct(atoms: readonly Atom[], variable: Term, onMatch?: () => void): number {
-    this.forget();
-    return this.further(atoms, variable, onMatch);
+  /** How many values of an unbound variable make the atoms hold, as far as `steps` reach. `onMatch` is called once for each. */
+  distinct(atoms: readonly Atom[], variable: Term, onMatch?: () => void, steps = NO_LIMIT): number {
+    if (this.stamp++ >= LAST_STAMP) {
+      this.seen.fill(0);
+      this.stamp = 1;
+    }
+    return this.find(atoms, variable, onMatch, steps);
   }
 
-  forget(): void {
-    if (this.stamp++ < LAST_STAMP) return;
-    this.seen.fill(0);
-    this.stamp = 1;
+  /** Whether the last call of `distinct` found this value. */
+  found(value: number): boolean {
+    return this.seen[value] === this.stamp;
   }
 
-  /** Counts a value as found. False if it was already. */
-  remember(value: number): boolean {
-    const isNew = this.seen[value] !== this.stamp;
-    this.seen[value] = this.stamp;
-    return isNew;
-  }
-
-  /** As `distinct`, but passes over the values that were found since `forget`. */
-  further(atoms: readonly Atom[], variable: Term, onMatch?: () => void): number {
+  private find(
+    atoms: readonly Atom[],
+    variable: Term,
+    onMatch: (() => void) | undefined,
+    steps: number,
+  ): number {
     if (atoms !== this.atoms) this.load(atoms);
     this.onMatch = onMatch;
-    return this.search(atoms.length, variable, this.stamp, onMatch ? 1 : 0);
+    return this.search(atoms.length, variable, this.stamp, onMatch ? 1 : 0, this.apart ? 1 : 0, steps);
   }
 
   private load(atoms: readonly Atom[]): void {

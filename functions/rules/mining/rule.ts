@@ -26,9 +26,13 @@ export interface Supported extends Rule {
 export interface Measured extends Supported {
   bodySize: number;
   pcaBodySize: number;
+  /** Whether different variables stand for different entities. In AMIE's rules they need not. */
+  distinct: boolean;
+  /** Of a rule from a file: its cells there, which describe the base that it was mined from. */
+  savedFigures: string;
 }
 
-const { number, list, row } = layout;
+const { number, boolean, string, list, row } = layout;
 /** Shifted to be positive: a negative number would come back as a double, and slow every use of an atom. */
 const term: Layout<Term> = {
   write: (out, value) => out.varint(value + 8),
@@ -38,10 +42,19 @@ const atomLayout = row<Atom>({ subject: term, relation: number, object: term });
 const fields = { head: atomLayout, body: list(atomLayout), support: number };
 
 export const supportedLayout = row<Supported>(fields);
-export const measuredLayout = row<Measured>({ ...fields, bodySize: number, pcaBodySize: number });
+export const measuredLayout = row<Measured>({
+  ...fields,
+  bodySize: number,
+  pcaBodySize: number,
+  distinct: boolean,
+  savedFigures: string,
+});
 
 export const isVariable = (term: Term): boolean => term < 0;
 export const pcaConfidence = ({ support, pcaBodySize }: Measured): number => support / pcaBodySize;
+
+/** A confidence as if five more pairs had been wrong, which keeps two out of two from looking certain. */
+export const smoothed = (support: number, pairs: number): number => support / (pairs + 5);
 
 /** The atom that says: `from` has an edge of this predicate to `to`. */
 export function atomOf(from: Term, predicate: number, to: Term): Atom {
@@ -57,6 +70,15 @@ export function compareBodies(a: Atom[], b: Atom[]): number {
   let order = a.length - b.length;
   for (let i = 0; order === 0 && i < a.length; i++) order = compareAtoms(a[i], b[i]);
   return order;
+}
+
+export function mostConfidentFirst(a: Measured, b: Measured): number {
+  return (
+    pcaConfidence(b) - pcaConfidence(a) ||
+    b.support - a.support ||
+    compareAtoms(a.head, b.head) ||
+    compareBodies(a.body, b.body)
+  );
 }
 
 export function keyOf(atoms: Atom[]): string {

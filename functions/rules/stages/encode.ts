@@ -1,111 +1,63 @@
 import { createHash } from 'node:crypto';
-import { totalmem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
-import { UsageError } from '../../../shared/base/errors.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
-import { countOf, excerpt, formatBytes } from '../../../shared/base/wording.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { smallValues } from '../../../shared/engine/api/small-values.ts';
 import { type StageRun, stage } from '../../../shared/engine/api/stage.ts';
 import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { batches } from '../exchanges.ts';
+import { batches, byHead } from '../exchanges.ts';
 import {
-  forward,
-  type Graph,
-  hasEdge,
-  indexFacts,
-  inverse,
-  neighboursOf,
-  sourcesOf,
-} from '../mining/graph.ts';
+  checkHeadSizes,
+  checkHeldOut,
+  checkOverlap,
+  checkRelations,
+  checkSavedRules,
+} from '../input/checks.ts';
+import { SPLITS } from '../input/facts.ts';
+import { refuseTooLarge, refuseTooManyEntities } from '../input/limits.ts';
+import { Numbering, packNames, unpackNames } from '../input/numbering.ts';
+import { numbered } from '../input/saved-rules.ts';
+import { forward, type Graph, indexFacts, inverse, neighboursOf, sourcesOf } from '../mining/graph.ts';
 import { Matcher } from '../mining/matcher.ts';
-import { type Atom, atomOf, X, Y } from '../mining/rule.ts';
+import { type Atom, atomOf, keyOf, X, Y } from '../mining/rule.ts';
 import type { Names } from '../notation.ts';
-import { type Options, options } from '../options.ts';
-import { names, shortName } from '../relations.ts';
-import { Numbering, read } from './read.ts';
+import { options, thresholdsOf } from '../options.ts';
+import type { Ranking } from '../prediction/ranking.ts';
+import { names } from '../relations.ts';
+import { read, savedRules } from './read.ts';
 
 export const heads = smallValues<{ atom: Atom; facts: number }>('heads');
 
-type Stored = Graph & { heldOut: Int32Array; entities: Uint8Array; relations: Uint8Array };
+/** Subject, relation and object of each fact in turn. */
+type HeldOut = Record<'valid' | 'test', Int32Array>;
+type Stored = Graph & HeldOut & Record<keyof Names, Uint8Array>;
 
-export interface Base {
+export interface Base extends HeldOut {
   matcher: Matcher;
-  /** Subject, relation and object of each held-out fact in turn. */
-  heldOut: Int32Array;
   /** The facts of each relation. */
   sizes: number[];
-  names(): Names;
+  terms(): Names;
 }
 
-// What a task holds at its peak, which is in this stage.
-const BYTES_AT_REST = 150e6;
-const BYTES_PER_FACT = 150;
-const BYTES_PER_ENTITY = 150;
-const BYTES_PER_NAME_BYTE = 5;
-/** The most entries of a JavaScript Map. */
-const MAX_ENTITIES = 2 ** 24;
-/** Their graph takes at most 2 GB, and so fits one shard and the matcher's memory. */
-const MAX_FACTS = 48_000_000;
-
-async function refuseTooLarge(run: Run<Options>): Promise<void> {
-  const receipts = await run.receipts(read);
-  const ofLambda = Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * 2 ** 20;
-  const ofWorker = Math.min(totalmem() / run.workers, getHeapStatistics().heap_size_limit);
-  const memory = run.options.memory ?? (ofLambda || ofWorker);
-  const sum = (name: 'facts' | 'entities' | 'nameBytes'): number => totalOf(receipts, name);
-  if (sum('facts') > MAX_FACTS) {
-    throw new UsageError(
-      `The knowledge base has ${countOf(sum('facts'), 'fact')}, past the limit of ${countOf(MAX_FACTS, 'fact')}. Leave relations out with --exclude.`,
-    );
-  }
-  const needed =
-    BYTES_AT_REST +
-    BYTES_PER_FACT * sum('facts') +
-    BYTES_PER_ENTITY * sum('entities') +
-    BYTES_PER_NAME_BYTE * sum('nameBytes');
-  if (needed <= memory) return;
-  throw new UsageError(
-    `A knowledge base of ${countOf(sum('facts'), 'fact')} needs about ${formatBytes(needed)} of memory in each task, and a task has ${formatBytes(memory)}. Leave relations out with --exclude, use fewer --workers, or state more --memory.`,
-  );
-}
-
-/** Numbers the names in sorted order, so that nothing later depends on how the input was cut. */
-function sortNames(numbers: Numbering): { sorted: string[]; placeOf: Int32Array } {
-  const sorted = [...numbers.keys()].sort();
-  const placeOf = new Int32Array(sorted.length);
-  for (let place = 0; place < sorted.length; place++) placeOf[numbers.get(sorted[place]) ?? 0] = place;
-  return { sorted, placeOf };
-}
-
-/** The facts and the held-out facts of all batches, under one numbering. */
-async function mergeBatches(run: StageRun): Promise<Names & { facts: Int32Array; heldOut: Int32Array }> {
-  const [entities, relations] = [new Numbering(), new Numbering()];
+/** All batches under one numbering, and where each split ends. */
+async function mergeBatches(
+  run: StageRun,
+  entities: Numbering,
+  relations: Numbering,
+): Promise<{ all: Int32Array; ends: number[] }> {
   const all = new Int32Array(3 * totalOf(await run.receipts(read), 'facts'));
-  let [length, mined] = [0, 0];
+  const ends = SPLITS.map(() => 0);
+  let length = 0;
   await (await batches.all(run)).each((batch) => {
-    if (entities.size + batch.entities.length > MAX_ENTITIES) {
-      throw new UsageError(
-        `The knowledge base is past the limit of ${countOf(MAX_ENTITIES, 'entity', 'entities')}. Leave relations out with --exclude.`,
-      );
-    }
+    refuseTooManyEntities(entities.size + batch.entities.length);
     const entityOf = batch.entities.map((name) => entities.of(name));
     const relationOf = batch.relations.map((name) => relations.of(name));
     for (let i = 0; i < batch.facts.length; i++)
       all[length++] = (i % 3 === 1 ? relationOf : entityOf)[batch.facts[i]];
-    // The held-out files are read last.
-    if (!batch.heldOut) mined = length;
+    ends.fill(length, batch.split);
   });
-  const [byEntity, byRelation] = [entities, relations].map(sortNames);
-  for (let i = 0; i < all.length; i++) all[i] = (i % 3 === 1 ? byRelation : byEntity).placeOf[all[i]];
-  return {
-    entities: byEntity.sorted,
-    relations: byRelation.sorted,
-    facts: all.subarray(0, mined),
-    heldOut: all.subarray(mined),
-  };
+  return { all, ends };
 }
 
 /** The heads of a relation that have a constant at one end. */
@@ -118,80 +70,99 @@ function* constantHeads(graph: Graph, relation: number): Generator<{ atom: Atom;
   }
 }
 
-async function checkNames(run: Run<Options>, relations: string[]): Promise<void> {
-  const { heads, exclude } = run.options;
-  const leftOut = (await run.receipts(read)).flatMap((receipt) => receipt.leftOut);
-  const known = [...relations, ...leftOut.map(([relation]) => relation)];
-  const stranger = [...heads, ...exclude].find((given) => !known.some((relation) => names(given, relation)));
-  if (stranger !== undefined) {
-    const examples = relations.slice(0, 3).map((relation) => excerpt(shortName(relation)));
-    throw new UsageError(
-      `The input has no relation ${excerpt(stranger, 200)}. It has ${examples.join(', ') || 'none'}${relations.length > 3 ? ' and more' : ''}.`,
-    );
-  }
-  const schema = leftOut.filter(([relation]) => !exclude.some((given) => names(given, relation)));
-  const count = schema.reduce((sum, [, statements]) => sum + statements, 0);
-  if (count > 0)
-    run.warn(
-      `Left out ${countOf(count, 'statement')} of rdf:type and the RDFS and OWL vocabulary. --schema keeps them.`,
-    );
+function countByRelation(facts: Int32Array, relations: number): number[] {
+  const counts = new Array<number>(relations).fill(0);
+  for (let i = 1; i < facts.length; i += 3) counts[facts[i]]++;
+  return counts;
 }
 
-function checkHeldOut(run: Run, graph: Graph, heldOut: Int32Array): void {
-  let [mined, strange] = [0, 0];
-  for (let i = 0; i < heldOut.length; i += 3) {
-    const [subject, relation, object] = heldOut.subarray(i, i + 3);
-    const isolated = [subject, object].some((entity) => graph.starts[entity] === graph.starts[entity + 1]);
-    if (isolated || sourcesOf(graph, forward(relation)).length === 0) strange++;
-    else if (hasEdge(graph, subject, forward(relation), object)) mined++;
-  }
-  if (mined > 0)
-    run.warn(`The input has ${countOf(mined, 'fact')} of the --test file too, which flatters the figures.`);
-  if (strange > 0)
-    run.warn(
-      `The input lacks a name of ${countOf(strange, 'fact')} of the --test file. Each counts as a miss.`,
-    );
-}
-
-/** Writes the knowledge base once, as dictionary-coded sorted arrays, and picks the heads. */
+/** Writes the knowledge base once, as dictionary-coded sorted arrays, and picks the heads or numbers the saved rules. */
 export const encode = stage(
   'encode',
-  { options, to: heads, consults: [batches], check: refuseTooLarge },
+  {
+    options,
+    to: { heads, byHead },
+    consults: [batches, savedRules],
+    check: async (run) => refuseTooLarge(run, await run.receipts(read)),
+  },
   async (_input, out, run) => {
-    const { heads: wanted, minHeadSize, constants } = run.options;
-    const { entities, relations, facts, heldOut } = await mergeBatches(run);
-    await checkNames(run, relations);
-    const graph = indexFacts(facts, entities.length, relations.length);
-    checkHeldOut(run, graph, heldOut);
-    const sizes = relations.map(() => 0);
+    const [entityNumbers, relationNumbers] = [new Numbering(), new Numbering()];
+    const { all, ends } = await mergeBatches(run, entityNumbers, relationNumbers);
+    const saved = await (await savedRules.all(run)).all();
+    // A rule may conclude what the input has no name for.
+    for (const rule of saved)
+      numbered(
+        rule,
+        (term) => entityNumbers.ofAnySpelling(term),
+        (term) => relationNumbers.ofAnySpelling(term),
+      );
+    const [entities, relations] = [entityNumbers.sorted(), relationNumbers.sorted()];
+    for (let i = 0; i < all.length; i++) all[i] = (i % 3 === 1 ? relations : entities).placeOf[all[i]];
+    const [facts, valid, test] = ends.map((end, split) => all.subarray(ends[split - 1] ?? 0, end));
+    checkRelations(
+      run,
+      relations.names,
+      (await run.receipts(read)).flatMap(({ leftOut }) => leftOut),
+    );
+
+    const graph = indexFacts(facts, entities.names.length, relations.names.length);
+    checkHeldOut(run, graph, 'valid', valid);
+    checkHeldOut(run, graph, 'test', test);
+    checkOverlap(run, valid, test);
+    const sizes = relations.names.map(() => 0);
     for (const predicate of graph.predicates) if (predicate % 2 === 0) sizes[predicate >> 1]++;
 
-    const isWanted = (name: string): boolean =>
-      wanted.length === 0 || wanted.some((given) => names(given, name));
-    const mined = [...sizes.keys()].filter((i) => sizes[i] >= minHeadSize && isWanted(relations[i]));
-    for (const relation of mined) {
-      out.add({ atom: { subject: X, relation, object: Y }, facts: sizes[relation] });
-      for (const head of constants ? constantHeads(graph, relation) : [])
-        if (head.facts >= minHeadSize) out.add(head);
+    const given = run.options.heads;
+    const isWanted = relations.names.map(
+      (name) => given.length === 0 || given.some((head) => names(head, name)),
+    );
+    const savedRankings: Record<number, Pick<Ranking, 'confidence' | 'discount'>> = {};
+    if (run.options.apply === undefined) {
+      const { minHeadSize } = thresholdsOf(run.options);
+      checkHeadSizes(
+        run,
+        sizes.filter((_, relation) => isWanted[relation]),
+      );
+      for (const [relation, size] of sizes.entries()) {
+        if (size < minHeadSize || !isWanted[relation]) continue;
+        out.heads.add({ atom: { subject: X, relation, object: Y }, facts: size });
+        if (!run.options.constants || run.options.valid !== undefined) continue;
+        for (const head of constantHeads(graph, relation)) if (head.facts >= minHeadSize) out.heads.add(head);
+      }
+    } else {
+      const entityOf = (term: string): number => entities.placeOf[entityNumbers.ofAnySpelling(term)];
+      const relationOf = (term: string): number => relations.placeOf[relationNumbers.ofAnySpelling(term)];
+      const rules = saved.flatMap((own) => {
+        const rule = numbered(own, entityOf, relationOf);
+        const confidence = own.rankedBy as Ranking['confidence'];
+        if (confidence) savedRankings[rule.head.relation] = { confidence, discount: own.discount };
+        return isWanted[rule.head.relation] ? rule : [];
+      });
+      // A rule that is listed twice would count twice.
+      const once = [...new Map(rules.map((rule) => [keyOf([rule.head, ...rule.body]), rule])).values()];
+      checkSavedRules(run, graph, once);
+      await run.each(once, out.byHead.add);
     }
-    if (mined.length === 0)
-      run.warn(`No rule was mined: a head needs ${countOf(minHeadSize, 'fact')}. Lower --min-head-size.`);
 
     const packed = packArrays<Stored>({
       ...graph,
-      heldOut,
-      entities: packNames(entities),
-      relations: packNames(relations),
+      valid,
+      test,
+      entities: packNames(entities.names),
+      relations: packNames(relations.names),
     });
-    const hash = createHash('sha1').update(packed).digest('hex');
-    return { shard: await saveShard(run, 'base', packed), hash, sizes, heldOut: heldOut.length / 3 };
+    return {
+      shard: await saveShard(run, 'base', packed),
+      hash: createHash('sha1').update(packed).digest('hex'),
+      sizes,
+      heldOutSizes: {
+        valid: countByRelation(valid, sizes.length),
+        test: countByRelation(test, sizes.length),
+      },
+      savedRankings,
+    };
   },
 );
-
-/** No name holds a line break: RDF terms have theirs escaped. */
-const packNames = (all: string[]): Buffer => Buffer.from(all.join('\n'));
-const unpackNames = (bytes: Uint8Array): string[] =>
-  bytes.length > 0 ? Buffer.from(bytes).toString().split('\n') : [];
 
 /** A worker keeps the last base, since its next task most likely needs the same. */
 let kept: { hash: string; base: Base } | undefined;
@@ -199,12 +170,12 @@ let kept: { hash: string; base: Base } | undefined;
 export async function loadBase(run: Run): Promise<Base> {
   const [{ shard, hash, sizes }] = await run.receipts(encode);
   if (kept?.hash === hash) return kept.base;
-  const { entities, relations, heldOut, ...graph } = unpackArrays<Stored>(await loadShard(shard));
+  const { entities, relations, valid, test, ...graph } = unpackArrays<Stored>(await loadShard(shard));
   let unpacked: Names | undefined;
-  const names = (): Names => {
+  const terms = (): Names => {
     unpacked ??= { entities: unpackNames(entities), relations: unpackNames(relations) };
     return unpacked;
   };
-  kept = { hash, base: { matcher: new Matcher(graph), heldOut, sizes, names } };
+  kept = { hash, base: { matcher: new Matcher(graph), valid, test, sizes, terms } };
   return kept.base;
 }

@@ -1,87 +1,121 @@
 import { tasks } from '../../../shared/engine/api/sources/tasks.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
-import { table } from '../../../shared/engine/api/table.ts';
+import { cellTable } from '../../../shared/engine/api/table.ts';
+import type { Column } from '../../../shared/formats/tables/table.ts';
 import { selected } from '../exchanges.ts';
-import {
-  addAnswer,
-  type Hits,
-  noHits,
-  predictFor,
-  type Question,
-  rulesBySubject,
-} from '../mining/inference.ts';
-import { type Measured, pcaConfidence, X, Y } from '../mining/rule.ts';
-import { formatBody, formatRule } from '../notation.ts';
+import { type Measured, X } from '../mining/rule.ts';
+import { formatBody, formatRule, readableRule } from '../notation.ts';
+import { options } from '../options.ts';
+import { confidenceUnder, Ranker } from '../prediction/ranking.ts';
+import { Reasoner } from '../prediction/reasoner.ts';
 import { shareOut } from '../shares.ts';
-import { encode, loadBase } from './encode.ts';
-import { rulesPerRelation } from './select.ts';
+import { loadBase } from './encode.ts';
+import { loadLabels } from './name.ts';
+import { chosenRankings } from './rank.ts';
+import { pairsPerRelation, predicts } from './select.ts';
 
-const predictions = table('predictions', {
-  subject: 'string',
-  predicate: 'string',
-  object: 'string',
-  confidence: 'double',
-  rule: 'string',
-  evidence: 'string',
-});
+const texts = (...names: string[]): Column[] => names.map((name) => ({ name, type: 'string' }));
+
+const COLUMNS: Column[] = [
+  ...texts('subject', 'predicate', 'object'),
+  { name: 'confidence', type: 'double' },
+  ...texts('rule', 'evidence'),
+  { name: 'score', type: 'double' },
+  { name: 'rank', type: 'int' },
+  { name: 'rules', type: 'int' },
+];
+const NAME_COLUMNS = texts('subject_name', 'predicate_name', 'object_name', 'named_evidence');
 
 /** Pairs of rule bodies per task. */
 const TASK_PAIRS: [number, number] = [50_000, 10_000_000];
 
-/** Each held-out fact of a relation is asked from both of its ends. */
-function questionsOf(heldOut: Int32Array, relation: number): Question[] {
-  return [X, Y].flatMap((side) => {
-    const answers = new Map<number, Set<number>>();
-    for (let i = 0; i < heldOut.length; i += 3) {
-      if (heldOut[i + 1] !== relation) continue;
-      const [entity, answer] = side === X ? [heldOut[i], heldOut[i + 2]] : [heldOut[i + 2], heldOut[i]];
-      answers.set(entity, (answers.get(entity) ?? new Set<number>()).add(answer));
-    }
-    return [...answers].flatMap(([entity, alsoTrue]) =>
-      [...alsoTrue].map((answer) => ({ relation, side, entity, answer, alsoTrue })),
-    );
-  });
-}
+const from = tasks(async (run) =>
+  shareOut(await pairsPerRelation(run), ({ pairs }) => pairs, run.workers, TASK_PAIRS),
+);
 
-const from = tasks(async (run) => {
-  const [{ heldOut }] = await run.receipts(encode);
-  // A held-out fact of a relation with no rules still counts, as a miss.
-  const items = (await rulesPerRelation(run)).filter(({ pairs }) => pairs > 0 || heldOut > 0);
-  return shareOut(items, ({ pairs }) => pairs, run.workers, TASK_PAIRS);
-});
-
-/** Writes the facts that the rules imply and the input lacks, and ranks the held-out ones. */
+/** Writes the facts that the rules imply and the input lacks: for each subject and relation, the likeliest first. */
 export const predict = stage(
   'predict',
-  { from, to: predictions, consults: [selected] },
-  async (shares, out, run) => {
-    const { matcher, heldOut, names: loadNames } = await loadBase(run);
-    const names = loadNames();
-    const receipt = { predictions: 0, hits: [] as Hits[] };
-    const relations = shares.map(({ item }) => item.relation);
-    const all = await selected.lookup(run, relations);
-    for (const { item, part, parts } of shares) {
-      const rules = all.filter(({ head }) => head.relation === item.relation);
-      const texts = new Map<Measured, string>(rules.map((rule) => [rule, formatRule(rule, names)]));
-      const bound = (i: number): number => Math.floor((names.entities.length * i) / parts);
-      const { subjects, rulesOf } = rulesBySubject(matcher, rules, [bound(part), bound(part + 1)]);
-      const onFact = (object: number, rule: Measured): void => {
-        out.add({
-          subject: names.entities[matcher.read(rule.head.subject)],
-          predicate: names.relations[item.relation],
-          object: names.entities[object],
-          confidence: pcaConfidence(rule),
-          rule: texts.get(rule) ?? null,
-          evidence: formatBody(rule.body, names, matcher),
+  { options, from, consults: [selected] },
+  async (shares, _out, run) => {
+    const [{ matcher, terms: loadTerms }, labels, chosen] = [
+      await loadBase(run),
+      await loadLabels(run),
+      await chosenRankings(run),
+    ];
+    const terms = loadTerms();
+    const table = await run.writer(
+      cellTable('predictions', labels ? [...COLUMNS, ...NAME_COLUMNS] : COLUMNS),
+    );
+    const all = await selected.lookup(
+      run,
+      shares.map(({ item }) => item.relation),
+    );
+    let predictions = 0;
+    for (const {
+      item: { relation },
+      part,
+      parts,
+    } of shares) {
+      const { ranking } = chosen[relation];
+      const rules = all
+        .filter((rule) => rule.head.relation === relation && predicts(rule, ranking.confidence !== 'pca'))
+        .map((rule) => ({ rule, confidence: confidenceUnder(ranking, rule) }))
+        .filter(({ confidence }) => confidence > 0)
+        .sort((a, b) => b.confidence - a.confidence)
+        .map(({ rule }) => rule);
+      const [reasoner, ranker] = [new Reasoner(matcher, relation, rules), new Ranker(ranking, rules)];
+      const ruleTexts = rules.map((rule) => formatRule(rule, terms));
+      const bound = (i: number): number => Math.floor((terms.entities.length * i) / parts);
+      await run.each(reasoner.subjects([bound(part), bound(part + 1)]), (subject) => {
+        const known = new Set(reasoner.known(X, subject));
+        const found: { object: number; evidence: string; named?: string }[] = [];
+        const answers = reasoner.answers(X, subject, (object, rule: Measured) => {
+          if (known.has(object)) return;
+          found.push({
+            object,
+            evidence: formatBody(rule.body, terms, matcher),
+            named: labels && readableRule(rule, terms, labels, matcher),
+          });
         });
-        receipt.predictions++;
-      };
-      await run.each(subjects, (subject) => predictFor(matcher, rulesOf.get(subject) ?? [], subject, onFact));
-      if (part > 0) continue;
-      const hits = noHits();
-      for (const question of questionsOf(heldOut, item.relation)) addAnswer(hits, matcher, rules, question);
-      receipt.hits.push(hits);
+        const ranked = found.map((fact) => ({ fact, places: answers.get(fact.object) as number[] }));
+        ranked.sort((a, b) => ranker.compare(b.places, a.places));
+        let rank = 0;
+        for (const [
+          i,
+          {
+            fact: { object, evidence, named = null },
+            places,
+          },
+        ] of ranked.entries()) {
+          if (i === 0 || ranker.compare(ranked[i - 1].places, places) > 0) rank = i + 1;
+          const [best] = places;
+          const row = [
+            terms.entities[subject],
+            terms.relations[relation],
+            terms.entities[object],
+            ranker.confidences[best],
+            ruleTexts[best],
+            evidence,
+            ranker.score(places),
+            rank,
+            places.length,
+          ];
+          table.add(
+            labels
+              ? [
+                  ...row,
+                  labels.entities[subject] || null,
+                  labels.relations[relation] || null,
+                  labels.entities[object] || null,
+                  named,
+                ]
+              : row,
+          );
+        }
+        predictions += ranked.length;
+      });
     }
-    return receipt;
+    return { predictions };
   },
 );

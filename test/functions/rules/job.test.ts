@@ -28,6 +28,34 @@ it.each([
     'knows',
   ],
   ['a dot after a bare name', 'f.tsv', lines((s, o) => `${s}\tknows\t${o}.\n`), 'knows'],
+  [
+    'its columns in another order, and one more',
+    'f.tsv',
+    `Tail\tscore\tHead\tRelation\n${lines((s, o) => `${o}\t1\t${s}\tknows\n`)}`,
+    'knows',
+  ],
+  [
+    "R's quotes and row names",
+    'f.tsv',
+    `"subject"\t"predicate"\t"object"\n${lines((s, o) => `"${s}1"\t"${s}\t\\"x"\t"knows"\t"${o}\t""x"\n`)}`,
+    'knows',
+  ],
+  [
+    'quotes on some lines',
+    'f.tsv',
+    lines((s, o) => (s === 'a' ? `"${s}"\t"knows"\t"${o}"\n` : `${s}\tknows\t${o}\n`)),
+    'knows',
+  ],
+  ["pandas' index", 'f.tsv', `\thead\trelation\ttail\n${lines((s, o) => `0\t${s}\tknows\t${o}\n`)}`, 'knows'],
+  [
+    "YAGO's fact ids, not on every line",
+    'f.tsv',
+    lines((s, o) => `${s === 'c' ? '' : `<id_${s}>`}\t<${s}>\t<knows>\t<${o}>\t\n`),
+    '<knows>',
+  ],
+  ['numbered lines', 'f.tsv', lines((s, o) => `${s.charCodeAt(0)}\t${s}\tknows\t${o}\n`), 'knows'],
+  ['semicolons', 'f.txt', `source;target;relation\n${lines((s, o) => `${s};"${o}";knows\n`)}`, 'knows'],
+  ['commas and no header', 'f.csv', lines((s, o) => `${s},knows,${o}\n`), 'knows'],
   ["YAGO's form", 'f.tsv', lines((s, o) => `<${s}>\t<knows>\t<${o}> .\n`), '<knows>'],
   ['N-Triples with tabs', 'f', lines((s, o) => `_:${s}\t${iri('knows')}\t_:${o}\t.\n`), iri('knows')],
   [
@@ -103,9 +131,8 @@ it('gives the same rules, predictions and ranks for any number of workers and pa
   expect(rulesIn(out)).toContain('?b  <isMarriedTo>  ?a   => ?a  <isMarriedTo>  ?b');
   expect(rulesIn(out)).toBe(rulesIn(one.out));
   expect(many.metrics).toEqual(one.summary.metrics);
-  expect(JSON.stringify(await readTable(out, 'predictions'))).toBe(
-    JSON.stringify(await readTable(one.out, 'predictions')),
-  );
+  const rowsOf = async (folder) => (await readTable(folder, 'predictions')).map(Object.values).join('\n');
+  expect(await rowsOf(out)).toBe(await rowsOf(one.out));
 });
 
 describeWithBrowser('the report', () => {

@@ -70,6 +70,7 @@ it('ranks held-out facts among the answers not known to be right, and shares a t
   expect(summary.metrics).toEqual({
     testFacts: 3,
     hitsAt1: (0.5 + 0.5 + 1 + 1) / 6,
+    hitsAt3: 4 / 6,
     hitsAt10: 4 / 6,
     mrr: (0.75 + 0.75 + 1 + 1) / 6,
   });
