@@ -329,18 +329,18 @@ describe('filters', () => {
 
 describeWithData('real dumps', () => {
   it.each(['opentapioca-sample.json.bz2', 'wdtk-sample-20150815.json.gz'])(
-    'keeps the humans of %s as they are, cut at its blocks',
+    'keeps the countries of %s as they are, cut at its blocks',
     async (name) => {
       const path = `wikidata/json/${name}`;
-      const isHuman = ({ claims }) =>
-        claims.P31?.some(({ mainsnak }) => mainsnak.datavalue?.value['numeric-id'] === 5);
-      const humans = readFileSync(unpacked(path), 'utf8')
+      const isCountry = ({ claims }) =>
+        claims.P31?.some(({ mainsnak }) => mainsnak.datavalue?.value['numeric-id'] === 6256);
+      const countries = readFileSync(unpacked(path), 'utf8')
         .match(/^\{.*\}/gm)
         .map((line) => JSON.parse(line))
-        .filter(isHuman);
-      expect(humans.length).toBeGreaterThan(1);
-      const { entities } = await kept(dataFile(path), { where: 'P31=Q5', partitionSize: '300KB' });
-      expect(JSON.stringify(entities)).toBe(JSON.stringify(humans));
+        .filter(isCountry);
+      expect(countries.length).toBeGreaterThan(1);
+      const { entities } = await kept(dataFile(path), { where: 'P31=Q6256', partitionSize: '300KB' });
+      expect(JSON.stringify(entities)).toBe(JSON.stringify(countries));
     },
   );
 });
