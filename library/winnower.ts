@@ -26,7 +26,8 @@ export {
 } from '../shared/engine/shuffle/buckets.ts';
 export { readLines } from '../shared/formats/lines.ts';
 export { layout } from '../shared/formats/rows.ts';
+export type { Change } from '../shared/formats/wikibase/change.ts';
 export { html } from '../shared/report/html.ts';
-export { type Edit, loadModel, type Model } from './model.ts';
+export { diffEntities, type Edit, type EntityEdit, loadModel, type Model } from './model.ts';
 export { type RunRequest, type RunResult, run } from './run.ts';
 export * as z from './schema.ts';

@@ -2,7 +2,7 @@ import type { LiveRevision } from '../functions/wikidata/live.ts';
 import { excerpt } from '../shared/base/wording.ts';
 import type { EditRecord } from '../shared/formats/edit-lines.ts';
 import { isAnonymousName, Malformed } from '../shared/formats/mediawiki/revision.ts';
-import { type ModelFile, modelError, readModelFile } from '../shared/formats/model-file.ts';
+import { type ModelFile, modelError, readModelFile, STARTER } from '../shared/formats/model-file.ts';
 import type { LiveScorer } from '../shared/live/scorer.ts';
 import { findInputs } from '../shared/storage/inputs.ts';
 
@@ -58,8 +58,12 @@ async function wikidataScorer(model: ModelFile): Promise<LiveScorer> {
   };
 }
 
-/** The scorer of the job that wrote a model. */
-export async function loadScorer(path: string): Promise<LiveScorer> {
+/** The scorer of the job that wrote a model. "starter" is the starter model for Wikidata. */
+export async function loadScorer(path = STARTER): Promise<LiveScorer> {
+  if (path === STARTER)
+    return wikidataScorer(
+      await (await import('../functions/wikidata/learning/stored-model.ts')).starterFile(),
+    );
   const stored = await readModelFile(await findInputs([path]));
   const { job } = stored.json;
   if (job === 'edits') return (await import('../functions/edits/live.ts')).liveScorer(stored);

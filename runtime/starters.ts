@@ -1,7 +1,6 @@
+import { STARTER } from '../shared/formats/model-file.ts';
 import type { LiveScorer } from '../shared/live/scorer.ts';
 import { loadScorer } from './scorers.ts';
-
-const STARTER = 'starter';
 
 /** The scorer of what `--model` names. Undefined for a starter model, which depends on the wiki. */
 export async function namedScorer(model = STARTER): Promise<LiveScorer | undefined> {

@@ -29,7 +29,7 @@ function hashOfSources(): string {
   const hash = createHash('sha256').update(readFileSync('package-lock.json'));
   for (const folder of ['functions', 'shared']) {
     const files = readdirSync(folder, { recursive: true, encoding: 'utf8' });
-    for (const file of files.filter((name) => name.endsWith('.ts')).sort()) {
+    for (const file of files.filter((name) => /\.(ts|json)$/.test(name)).sort()) {
       hash.update(readFileSync(`${folder}/${file}`));
     }
   }

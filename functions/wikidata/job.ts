@@ -25,14 +25,22 @@ import { ablate, train } from './stages/train.ts';
 import { tune } from './stages/tune.ts';
 
 function headlines({ metrics }: Outcome): string[] {
-  const { classifier, rocAuc, prAuc, baseline, comparison, queue: waiting } = metrics as Partial<Metrics>;
+  const {
+    classifier,
+    isStarter,
+    rocAuc,
+    prAuc,
+    baseline,
+    comparison,
+    queue: waiting,
+  } = metrics as Partial<Metrics>;
   if (!waiting) return [];
   const toReview = `To review: ${countOf(waiting.edits, 'edit')} in ${countOf(waiting.sessions, 'session')}`;
   if (typeof rocAuc !== 'number') return [toReview];
   const areas = (roc?: number, pr?: number): string =>
     `ROC-AUC ${formatNumber(roc, 'decimal')}, PR-AUC ${formatNumber(pr, 'decimal')}`;
   return [
-    `${classifier} on the test rows: ${areas(rocAuc, prAuc)}`,
+    `${isStarter ? 'The starter model' : classifier} on the test rows: ${areas(rocAuc, prAuc)}`,
     `"is anonymous" alone: ${areas(baseline?.rocAuc, baseline?.prAuc)}`,
     ...(comparison
       ? [

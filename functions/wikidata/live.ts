@@ -7,7 +7,7 @@ import { EditReader } from './features/edit.ts';
 import { featureColumns, featureNamed } from './features/table.ts';
 import { isScored } from './inputs/extracted.ts';
 import { Extractor } from './inputs/extractor.ts';
-import { encode } from './learning/encoding.ts';
+import { encode, isExtra } from './learning/encoding.ts';
 import { reasonsFor } from './learning/explanations.ts';
 import { detailsOf } from './learning/row-keys.ts';
 import { parseStoredModel, scoreMatrix } from './learning/stored-model.ts';
@@ -30,30 +30,44 @@ export interface LiveScorer {
   ): { score: number; reasons: string[]; changes: Change[] } | undefined;
 }
 
-function asInDump({ text, ...fields }: LiveRevision): Revision {
+/** The title has told that it is an entity, whatever key its text starts with. */
+function asInDump({ text, model, ...fields }: LiveRevision): Revision {
   const escapedText = text === null ? null : Buffer.from(escapeText(text));
-  return { ...fields, escapedText, statedBytes: Number.NaN, format: null, sha1: null, hidden: false };
+  return {
+    ...fields,
+    model: model ?? 'wikibase-item',
+    escapedText,
+    statedBytes: Number.NaN,
+    format: null,
+    sha1: null,
+    hidden: false,
+  };
 }
 
 /** Scores single edits as the batch job would. Refuses a model that needs more than an edit and its parent. */
 export function liveScorer({ file, json }: ModelFile): LiveScorer {
   const model = parseStoredModel({ file, json });
-  const features = model.encoders.flatMap(({ feature }) => featureNamed(feature) ?? []);
-  const unavailable = features.find(({ needsContext }) => needsContext);
-  if (unavailable) {
-    const cause = `this model needs features that a live edit does not have, such as ${unavailable.name}`;
+  const names = model.encoders.map(({ feature }) => feature);
+  const unavailable = names.find((name) => isExtra(name) || featureNamed(name)?.needsContext);
+  if (unavailable && !model.isStarter) {
+    const cause = `this model needs features that a live edit does not have, such as ${unavailable}`;
     throw new InputError(`${file}: ${cause}. Train one with winnower wikidata --live.`, { file });
   }
+
+  // The starter model takes the others as missing.
+  const features = names
+    .flatMap((name) => featureNamed(name) ?? [])
+    .filter(({ needsContext }) => !needsContext);
 
   return {
     threshold: model.threshold,
     score(title, revision, parent) {
+      if (!isScored({ title, model: revision.model })) return undefined;
       const extractor = new Extractor();
       const before = parent && asInDump(parent);
       const earlier = before ? [extractor.read(before, null)] : [];
       const history = [...earlier, extractor.read(asInDump(revision), before)];
       const [row] = linkHistory(history.map((one) => ({ ...one, title }))).slice(-1);
-      if (!isScored(row.revision)) return undefined;
       const edit = new EditReader(new Tallies(), null).next(row, null);
       const frame = { ...featureColumns([edit], features), ...detailsOf([edit]) };
       const matrix = encode(model.encoders, frame);

@@ -1,12 +1,15 @@
 import * as z from 'zod';
 import { fileOption, flagOf, flagOption } from '../../shared/engine/api/options.ts';
+import { STARTER } from '../../shared/formats/model-file.ts';
 import { CLASSIFIERS, type ClassifierName } from '../../shared/learn/classifiers.ts';
 import { nameOptions } from '../../shared/names/options.ts';
 import { featureNamed } from './features/table.ts';
-import { WORDING } from './learning/wording-score.ts';
+import { isExtra } from './learning/encoding.ts';
+import { isWording } from './learning/wording-score.ts';
 import { ledgerOptions } from './ledger/options.ts';
 
-const isFeatureName = (name: string): boolean => name === WORDING.name || featureNamed(name) !== undefined;
+const isFeatureName = (name: string): boolean =>
+  isWording(name) || isExtra(name) || featureNamed(name) !== undefined;
 
 const date = (description: string): z.ZodOptional<z.ZodType<string>> =>
   z
@@ -21,7 +24,7 @@ export const options = z
     truth: fileOption("labels by revision id, in place of the dump's own reverts"),
     meta: fileOption("editors' places and edits' tags by revision id"),
     users: fileOption("Wikimedia's user_groups SQL dump, or a CSV of user id and group"),
-    model: fileOption('score with this model.json, and train nothing'),
+    model: fileOption('score with this model.json or the starter model, and train nothing', [STARTER]),
     history: fileOption("an earlier run's folder, whose editors and items this dump continues"),
     ...ledgerOptions,
     label: z
@@ -50,7 +53,10 @@ export const options = z
         placeholder: 'name,…',
       }),
     engine: z.enum(['histogram', 'ml-random-forest']).default('histogram').describe('who grows the forest'),
-    strings: z.enum(['frequency', 'word2vec']).default('frequency').describe('how strings become numbers'),
+    strings: z
+      .enum(['labels', 'frequency', 'word2vec'])
+      .default('labels')
+      .describe('how strings become numbers'),
     impute: z
       .enum(['mean', 'median'])
       .optional()

@@ -7,6 +7,9 @@ import type { FileInfo } from '../storage/store.ts';
 /** Just under the longest string that Node can parse. */
 const MAX_MODEL_BYTES = 500e6;
 
+/** What `--model` takes for the model that comes with the package. */
+export const STARTER = 'starter';
+
 const head = z.looseObject({ job: z.string(), formatVersion: z.number() });
 
 /** A `model.json`. All but its job and format version is for that job to check. */

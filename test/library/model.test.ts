@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { wikidata } from '../../functions/wikidata/job.ts';
-import { type Edit, loadModel } from '../../library/model.ts';
+import { diffEntities, type Edit, loadModel } from '../../library/model.ts';
 import { InputError, UsageError } from '../../shared/base/errors.ts';
 import { decodeText } from '../../shared/formats/mediawiki/escapes.ts';
 import { captureOf, run, simulated } from '../functions/edits/support.ts';
@@ -52,6 +52,46 @@ it('scores Wikidata edits as the batch job does, and refuses broken JSON', async
     }
   }
   expect(compared).toBeGreaterThan(10);
+});
+
+const bridge = (description) => ({
+  pageid: 7,
+  type: 'item',
+  id: 'Q7',
+  labels: { en: { language: 'en', value: 'Old Bridge' } },
+  descriptions: { en: { language: 'en', value: description } },
+});
+const [good, rude] = ['bridge in Mostar', 'STUPID POOP!!!!'].map(bridge);
+const replaced = [
+  {
+    part: 'description',
+    action: 'change',
+    key: 'en',
+    statementId: null,
+    snakProperty: null,
+    oldValue: 'bridge in Mostar',
+    newValue: 'STUPID POOP!!!!',
+  },
+];
+
+it('scores entities as objects, as text or as the API wraps them, with the starter model unless told', async () => {
+  const model = await loadModel();
+  const edit = { title: 'Q7', user: '192.0.2.7', comment: '', time: new Date(0) };
+  const verdict = model.score({ ...edit, oldText: good, newText: rude });
+  expect(verdict).toMatchObject({ predicted: 'vandal', changes: replaced });
+  expect(verdict.reasons.length).toBeGreaterThan(0);
+  for (const form of [(one) => JSON.stringify(one), (one) => ({ entities: { Q7: one } })])
+    expect(model.score({ ...edit, oldText: form(good), newText: form(rude) })).toEqual(verdict);
+  expect(model.score({ ...edit, user: 'Ann', oldText: rude, newText: good }).predicted).toBe('safe');
+  expect(model.score({ ...edit, oldText: null, newText: good }).changes).toMatchObject([{ part: 'entity' }]);
+  expect(() => model.score({ ...edit, title: 'Moon', oldText: good, newText: rude })).toThrow(UsageError);
+});
+
+it('compares two entities, and refuses what is not one', () => {
+  expect(diffEntities(good, JSON.stringify(rude, null, 2))).toEqual(replaced);
+  expect(diffEntities(good, good)).toEqual([]);
+  expect(() => diffEntities(good, '{"labels":')).toThrow(/broken JSON/);
+  expect(() => diffEntities(good, { entities: { Q7: good, Q8: rude } })).toThrow(UsageError);
 });
 
 it('refuses a file that is no model', async () => {

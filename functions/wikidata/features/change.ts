@@ -1,5 +1,5 @@
 // The features of what an edit changed, which need no more than its text and its parent's.
-import type { Change } from '../../../shared/formats/wikibase/change.ts';
+import { type Change, isTerm } from '../../../shared/formats/wikibase/change.ts';
 import { overlapOf } from '../../../shared/text/words.ts';
 import { editDistance } from './changed.ts';
 import type { Edit } from './edit.ts';
@@ -47,6 +47,12 @@ function keepsReferences({ changed: { main, diff, changes } }: Edit): boolean | 
   return diff.host.references > 0 && !changes.some(isItsReference);
 }
 
+function unknownWordsAdded({ changed: { diff, added, removed, changes } }: Edit): number | null {
+  if (!diff?.newEcho || !added || changes.length > 1) return null;
+  const before = diff.oldEcho && removed ? (1 - diff.oldEcho.knownWords) * removed.words.words.length : 0;
+  return Math.round((1 - diff.newEcho.knownWords) * added.words.words.length - before);
+}
+
 const oftenVandalised = (change: Subject | undefined): string | undefined =>
   change && `${verbOf(change)} ${aThing(change)}, as vandals often do`;
 
@@ -60,6 +66,15 @@ export const change: Feature[] = [
   category('change_key', 'Its language, site or property', (e) => e.changed.main?.key, {
     says: (key) => (/^P\d/.test(key) ? `${key} is often vandalised` : `edits in "${key}" are often reverted`),
   }),
+  category(
+    'change_place',
+    'Its part and key together',
+    ({ changed: { main } }) => main && `${main.part} ${main.key}`,
+    {
+      says: (_, main) =>
+        main && isTerm(main) ? `the ${main.part} in "${main.key}" is often vandalised` : undefined,
+    },
+  ),
   category('change_value_type', 'The data type of its value', (e) => e.changed.diff?.host?.type),
   category(
     'change_item',
@@ -187,6 +202,12 @@ export const change: Feature[] = [
     ({ changed: { diff } }) =>
       diff?.newEcho && diff.oldEcho && diff.newEcho.knownWords - diff.oldEcho.knownWords,
     atMost(-0.2, (_, main) => `the new ${thingOf(main)} fits the item's other names less than the old`),
+  ),
+  count(
+    'unknown_words_added',
+    'Words unknown to the item in the new term, less those in the old',
+    unknownWordsAdded,
+    atLeast(1, (n) => `adds ${several(n, 'word')} that the item has nowhere else`),
   ),
   count(
     'new_term_repeats',

@@ -25,6 +25,8 @@ export interface Changed extends KnownChanges {
   added: MeasuredText | null;
   removed: MeasuredText | null;
   earlier: MeasuredText | null;
+  /** Those of the added words that the old value did not have. */
+  fresh: MeasuredText | null;
   /** The main change's old and new value, if it put one in the other's place. */
   replacement: [old: string, now: string] | null;
 }
@@ -36,6 +38,14 @@ export function editDistance([old, now]: [string, string]): number {
   return distance(old, now) / Math.max(old.length, now.length);
 }
 
+function wordsBeyond(text: string, old: string): string {
+  const known = new Set(old.split(' '));
+  return text
+    .split(' ')
+    .filter((word) => !known.has(word))
+    .join(' ');
+}
+
 export class ChangeReader {
   // Bots add the same words to many items.
   private readonly texts = new Map<string, MeasuredText>();
@@ -45,6 +55,8 @@ export class ChangeReader {
     const main = mainChange(changes);
     const [old, now] = [main?.oldValue, main?.newValue].map((value) => value?.slice(0, LONGEST_COMPARED));
     const locale = main && isTerm(main) && main.key !== null ? localeOf(main.key) : null;
+    const added = this.measure(addedText(changes));
+    const removed = main && old && isTyped(main, old) ? this.measure(old) : null;
     return {
       changes,
       source,
@@ -52,8 +64,9 @@ export class ChangeReader {
       main,
       diff: row.revision.diff,
       language: locale === null || locale === 'mul' ? null : languageOf(locale),
-      added: this.measure(addedText(changes)),
-      removed: main && old && isTyped(main, old) ? this.measure(old) : null,
+      added,
+      removed,
+      fresh: added && removed ? this.measure(wordsBeyond(added.text, removed.text)) : added,
       earlier: this.measure(row.session.earlierText),
       replacement: old && now ? [old, now] : null,
     };

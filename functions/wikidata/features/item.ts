@@ -1,5 +1,6 @@
 import type { Edit } from './edit.ts';
 import { CONTEXT, category, count, type Feature, ratio } from './feature.ts';
+import { atLeast, percent } from './phrases.ts';
 
 const DAY = 86_400;
 
@@ -22,7 +23,10 @@ export const item: Feature[] = [
     'item_reverted_ratio',
     "Reverted share of the item's earlier revisions",
     ({ page }) => page.earlierReverted / page.earlierRevisions,
-    CONTEXT,
+    {
+      ...CONTEXT,
+      ...atLeast(0.05, (share) => `${percent(share)} of the item's earlier edits were reverted`),
+    },
   ),
   category('instance_of', 'What the item is an instance of', ({ revision: { entity } }) =>
     entity?.instanceOf ? `Q${entity.instanceOf}` : null,

@@ -1,7 +1,7 @@
 // What the item's history says of the changes: of their place, of the session so far, and of the item's latest edits.
 import type { Edit } from './edit.ts';
 import { CONTEXT, count, EDITOR_CONTEXT, type Feature, flag, ratio } from './feature.ts';
-import { aThing, atLeast, atMost, duration, percent, several, thingOf, times, verbOf } from './phrases.ts';
+import { aThing, atLeast, atMost, duration, percent, thingOf, times, verbOf } from './phrases.ts';
 import { rudeWords } from './value.ts';
 
 const DAY = 86_400;
@@ -17,6 +17,11 @@ const stoodFor = atLeast(
 /** One imagined good edit keeps a first revert from counting as all. */
 function placeRevertedRatio({ page: { changePast } }: Edit): number | null {
   return changePast && changePast.placeReverts / (changePast.placeEdits + 1);
+}
+
+/** Near 1 for a repair, and 0 where something new displaces the settled value. */
+function stoodRatio({ page: { changePast: past } }: Edit): number | null {
+  return past && (past.newStood || 0) / ((past.newStood || 0) + past.oldStood + 1);
 }
 
 export const past: Feature[] = [
@@ -53,6 +58,12 @@ export const past: Feature[] = [
     'An anonymous editor put it there',
     (e) => known(e.page.changePast?.oldIsAnonymous),
     EDITOR_CONTEXT,
+  ),
+  ratio(
+    'value_stood_ratio',
+    "How long the new value had stood there, as a share of both values' time",
+    stoodRatio,
+    CONTEXT,
   ),
   count(
     'new_value_stood_seconds',
@@ -95,14 +106,12 @@ export const past: Feature[] = [
     CONTEXT,
   ),
   count('session_changes', 'Changes in the session so far', (e) => e.page.session.changes, CONTEXT),
-  count('session_losses', "Others' values that it removed or replaced", (e) => e.page.session.losses, {
-    ...CONTEXT,
-    ...atLeast(2, (n) => `the session has removed or replaced ${several(n, 'value')}`),
-  }),
-  count('session_oldest_loss_seconds', 'Age of the oldest of those', (e) => e.page.session.oldestLoss, {
-    ...CONTEXT,
-    ...atLeast(30 * DAY, (seconds) => `the session takes away a value that dates back ${duration(seconds)}`),
-  }),
+  ratio(
+    'session_loss_ratio',
+    "Share of those that removed or replaced another's value",
+    ({ page: { session } }) => session.losses / session.changes,
+    { ...CONTEXT, ...atLeast(0.8, "the session does little but remove or replace others' values") },
+  ),
   count('session_repeats', 'Its edits of a place that it had edited already', (e) => e.page.session.repeats, {
     ...CONTEXT,
     ...atLeast(1, 'the session changes the same thing again'),

@@ -3,7 +3,8 @@ import { afterProperty } from '../../../shared/formats/wikibase/comment.ts';
 import { CHARACTER_CLASS_NAMES, CHARACTER_CLASSES } from '../../../shared/text/characters.ts';
 import type { WordProfile } from '../../../shared/text/words.ts';
 import type { Edit } from './edit.ts';
-import { CONTEXT, category, count, type Feature, flag, ratio } from './feature.ts';
+import { CONTEXT, category, count, type Feature, flag, ratio, type Traits } from './feature.ts';
+import { atLeast, percent } from './phrases.ts';
 
 const LETTERS = CHARACTER_CLASS_NAMES.indexOf('letter');
 
@@ -43,8 +44,10 @@ const wordRatio = (name: string, what: string, counter: Counter): Feature =>
     ({ comment: { words } }) => counter(words) / words.words.length,
   );
 
-const hasWord = (name: string, what: string, counter: Counter): Feature =>
-  flag(name, `The tail has ${what}`, ({ comment }) => counter(comment.words) > 0);
+const hasWord = (name: string, what: string, counter: Counter, traits?: Traits): Feature =>
+  flag(name, `The tail has ${what}`, ({ comment }) => counter(comment.words) > 0, traits);
+
+const RUDE = atLeast(1, 'has an insult or a rude word');
 
 const addedShare = (name: string, what: string, counter: Counter): Feature =>
   ratio(
@@ -66,8 +69,8 @@ export const word: Feature[] = [
   hasWord('has_url', 'a URL', (words) => words.urls),
   wordRatio('bad_word_ratio', 'insults and swear words', (words) => words.bad),
   wordRatio('banned_word_ratio', 'obscene words', (words) => words.banned),
-  hasWord('has_bad_word', 'an insult or swear word', (words) => words.bad),
-  hasWord('has_banned_word', 'an obscene word', (words) => words.banned),
+  hasWord('has_bad_word', 'an insult or swear word', (words) => words.bad, RUDE),
+  hasWord('has_banned_word', 'an obscene word', (words) => words.banned, RUDE),
   hasWord('has_female_name', 'a female first name', (words) => words.femaleNames),
   hasWord('has_male_name', 'a male first name', (words) => words.maleNames),
   count('shared_words', "Words shared with the parent's tail", (e) => e.overlap?.shared),
@@ -127,7 +130,10 @@ export const statement: Feature[] = [
     'property_reverted_ratio',
     "Reverted share of the property's earlier edits",
     ({ propertyPast: past }) => past && past.reverted / past.edits,
-    CONTEXT,
+    {
+      ...CONTEXT,
+      ...atLeast(0.1, (share) => `${percent(share)} of this property's earlier edits were reverted`),
+    },
   ),
   count(
     'value_earlier_edits',

@@ -3,6 +3,7 @@ import type { Meta } from '../inputs/side-files.ts';
 import { Right } from '../inputs/user-groups.ts';
 import type { Edit } from './edit.ts';
 import { category, count, EDITOR, EDITOR_CONTEXT, type Feature, flag, ratio } from './feature.ts';
+import { atLeast, atMost, duration, percent, several } from './phrases.ts';
 
 const BOT_NAME = /bot\b|bot\d|^bot[\s_-]/i;
 
@@ -26,7 +27,10 @@ function ipNumber({ revision: { ip } }: Edit): number | null {
 }
 
 export const user: Feature[] = [
-  flag('is_registered', 'The editor has an account', (e) => e.registered, EDITOR),
+  flag('is_registered', 'The editor has an account', (e) => e.registered, {
+    ...EDITOR,
+    ...atMost(0, 'the editor has no account'),
+  }),
   hasRight('is_privileged', 'The editor is an administrator, rollbacker or the like', Right.privileged),
   hasRight('is_bot', 'The editor has the bot flag', Right.bot),
   flag('is_unflagged_bot', 'The editor is a bot by name, with no known flag', isUnflaggedBot, EDITOR_CONTEXT),
@@ -40,7 +44,14 @@ export const user: Feature[] = [
   place('region', 'region', 'region'),
   place('city', 'city', 'city'),
   place('county', 'county', 'county'),
-  count('user_earlier_edits', "The editor's earlier edits", (e) => e.editorPast?.edits, EDITOR_CONTEXT),
+  count('user_earlier_edits', "The editor's earlier edits", (e) => e.editorPast?.edits, {
+    ...EDITOR_CONTEXT,
+    ...atMost(
+      5,
+      (n) =>
+        `the editor has ${n > 0 ? `only ${several(n, 'earlier edit')}` : 'no earlier edit'} in the input`,
+    ),
+  }),
   count(
     'user_earlier_items',
     'Distinct items that the editor had edited',
@@ -65,13 +76,19 @@ export const user: Feature[] = [
     'user_reverted_ratio',
     "Reverted share of the editor's earlier edits",
     ({ editorPast: past }) => past && past.reverted / past.edits,
-    EDITOR_CONTEXT,
+    {
+      ...EDITOR_CONTEXT,
+      ...atLeast(0.1, (share) => `${percent(share)} of the editor's earlier edits were reverted`),
+    },
   ),
   count(
     'user_age_seconds',
     "Seconds since the editor's first edit",
     (e) => e.editorPast && e.revision.timestamp - e.editorPast.since,
-    EDITOR_CONTEXT,
+    {
+      ...EDITOR_CONTEXT,
+      ...atMost(86_400, (seconds) => `the editor was first seen ${duration(seconds)} earlier`),
+    },
   ),
   count(
     'user_idle_seconds',

@@ -104,7 +104,7 @@ export const value: Feature[] = [
     'Insults and obscene words added, less those taken away',
     ({ changed: { added, removed } }) =>
       added || removed ? (added ? rudeWords(added) : 0) - (removed ? rudeWords(removed) : 0) : null,
-    atLeast(1, 'adds an insult or a rude word'),
+    atLeast(1, 'has an insult or a rude word'),
   ),
   flag(
     'added_has_language_word',

@@ -76,6 +76,6 @@ export const isEntityModel = (model: string): boolean =>
   model === 'wikibase-item' || model === 'wikibase-property';
 
 /** Items and properties are scored. Exports before 0.8 name no model, and there the title tells. */
-export function isScored({ model, title }: Extracted): boolean {
+export function isScored({ model, title }: Pick<Extracted, 'model' | 'title'>): boolean {
   return model === null ? ENTITY_TITLE.test(title) : title !== '' && isEntityModel(model);
 }

@@ -1,56 +1,82 @@
 import { contributions, importance } from '../../../shared/learn/classifiers.ts';
 import type { Matrix } from '../../../shared/learn/matrix.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
+import type { Subject } from '../features/feature.ts';
 import { featureNamed } from '../features/table.ts';
-import { type Encoder, encodersByColumn } from './encoding.ts';
+import { type Encoder, encodersByColumn, isExtra } from './encoding.ts';
 import type { Frame } from './frame.ts';
+import { subjectAt } from './row-keys.ts';
 import { prepared, type StoredModel } from './stored-model.ts';
-import { WORDING } from './wording-score.ts';
+import { isWording, WORDINGS } from './wording-score.ts';
 
 const REASONS = 3;
+/** A feature that raised a score by less than this share of what the first did is no reason. */
+const LEAST_SHARE = 0.1;
 
 /** Adds up a number per column into one per feature, largest first. */
 function byFeature(
-  encoders: Encoder[],
+  columns: Encoder[],
   amountOf: (column: number) => number,
 ): [feature: string, amount: number][] {
   const sums = new Map<string, number>();
-  for (const [column, { feature }] of encodersByColumn(encoders).entries()) {
+  for (const [column, { feature }] of columns.entries())
     sums.set(feature, (sums.get(feature) ?? 0) + amountOf(column));
-  }
   return [...sums].sort(([, a], [, b]) => b - a);
 }
 
 /** Each feature's share in what the model learned, largest first. */
 export function importanceOf({ encoders, model }: StoredModel): Record<string, number> {
   const shares = importance(model);
-  return Object.fromEntries(byFeature(encoders, (column) => shares[column]));
+  return Object.fromEntries(byFeature(encodersByColumn(encoders), (column) => shares[column]));
 }
 
 export function meaningOf(feature: string): string {
-  return featureNamed(feature)?.meaning ?? WORDING.meaning;
+  if (isWording(feature)) return WORDINGS[feature].meaning;
+  return featureNamed(feature)?.meaning ?? `The column ${feature.replace(/^extra:/, '')} of --extra-features`;
 }
 
-function inWords(name: string, frame: Frame, row: number): string {
-  const feature = featureNamed(name);
-  if (!feature) return 'The comment is worded like earlier vandalism';
+type Value = number | string | null | undefined;
+
+const isMissing = (value: Value): value is null | undefined =>
+  value === null || value === undefined || Number.isNaN(value);
+
+/** For a feature that has no words of its own: its meaning and its value. */
+function plainly(name: string, value: Value): string {
+  const type = featureNamed(name)?.type;
   // Patrollers do not know the word "tail".
-  const meaning = feature.meaning.replace(/(?:comment )?tail/g, 'comment');
-  const value = frame[name][row];
-  if (value === null || Number.isNaN(value))
-    return `${meaning}: ${feature.type === 'string' ? 'none' : 'unknown'}`;
+  const meaning = meaningOf(name).replace(/(?:comment )?tail/g, 'comment');
+  if (isMissing(value)) return `${meaning}: ${type === 'string' ? 'none' : 'unknown'}`;
   if (typeof value === 'string') return `${meaning}: ${value}`;
-  if (feature.type === 'boolean') return `${meaning}: ${value ? 'yes' : 'no'}`;
+  if (type === 'boolean') return `${meaning}: ${value ? 'yes' : 'no'}`;
   return `${meaning}: ${formatNumber(value, name.endsWith('_ratio') ? 'percent' : 'number')}`;
 }
 
-/** For each row, the features that raised its score most, in words. */
+function inWords(name: string, value: Value, subject: Subject | undefined): string | undefined {
+  if (isMissing(value)) return undefined;
+  if (isWording(name)) return (value as number) > 0 ? WORDINGS[name].reason : undefined;
+  if (isExtra(name)) return plainly(name, value);
+  const feature = featureNamed(name);
+  return feature?.type === 'string'
+    ? feature.says?.(value as string, subject)
+    : feature?.says?.(value as number, subject);
+}
+
+/** For each row, what raised its score most, in words. Ids are left for the reader's names to replace. */
 export function reasonsFor(model: StoredModel, frame: Frame, matrix: Matrix): string[][] {
   const moved = contributions(model.model, prepared(model, matrix));
-  return Array.from({ length: matrix.rows }, (_, row) =>
-    byFeature(model.encoders, (column) => moved[column][row])
-      .slice(0, REASONS)
-      .filter(([, amount]) => amount > 0)
-      .map(([feature]) => inWords(feature, frame, row)),
-  );
+  const columns = encodersByColumn(model.encoders);
+  return Array.from({ length: matrix.rows }, (_, row) => {
+    const cellOf = (name: string): Value =>
+      isWording(name)
+        ? matrix.columns[columns.findIndex(({ feature }) => feature === name)][row]
+        : frame[name]?.[row];
+    const raised = byFeature(columns, (column) => moved[column][row]).filter(
+      ([, amount], _, [[, most]]) => amount > 0 && amount >= LEAST_SHARE * most,
+    );
+    const subject = subjectAt(frame, row);
+    const said = new Set(raised.flatMap(([name]) => inWords(name, cellOf(name), subject) ?? []));
+    return said.size > 0
+      ? [...said].slice(0, REASONS)
+      : raised.slice(0, 1).map(([name]) => plainly(name, cellOf(name)));
+  });
 }

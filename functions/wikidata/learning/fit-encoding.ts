@@ -1,3 +1,4 @@
+import { hashString } from '../../../shared/base/random.ts';
 import { gather, type Matrix } from '../../../shared/learn/matrix.ts';
 import { pack } from '../../../shared/learn/packed.ts';
 import { risingOrder } from '../../../shared/learn/sorting.ts';
@@ -5,16 +6,20 @@ import { trainWord2Vec } from '../../../shared/learn/word2vec/word2vec.ts';
 import type { Feature } from '../features/feature.ts';
 import { featuresFor } from '../features/table.ts';
 import type { Options } from '../options.ts';
-import { type Encoder, encode } from './encoding.ts';
+import { type Labelled, learnTokens } from './earlier-labels.ts';
+import { type Encoder, encode, isExtra } from './encoding.ts';
 import type { Frame, Numbers, Strings } from './frame.ts';
-import type { RowKeys } from './row-keys.ts';
-import { fitWording, WORDING } from './wording-score.ts';
+import { fitWording, WORDING_NAMES } from './wording-score.ts';
 
 // A value seen once would have a frequency in training that no new value has, and the model would learn from that.
 const FEWEST_SIGHTINGS = 3;
 const MOST_VALUES = 5000;
 const VECTOR_WIDTH = 4;
 
+type EncodingOptions = Options & { seed: number };
+type Column = Pick<Feature, 'name' | 'type'>;
+/** An encoder, with the training rows as it encodes them. */
+type Fitted = { encoder: Encoder; columns: Float32Array[] };
 type Vocabulary = [value: string | null, count: number][];
 
 function knownInOrder(column: Numbers): Float32Array {
@@ -24,7 +29,7 @@ function knownInOrder(column: Numbers): Float32Array {
   return gather(known, risingOrder(known.subarray(0, count)));
 }
 
-function fillFor({ type }: Feature, column: Numbers, impute: Options['impute']): number {
+function fillFor(type: Feature['type'], column: Numbers, impute: Options['impute']): number {
   const known = knownInOrder(column);
   if (known.length === 0) return 0;
   // The median of a boolean is its mode.
@@ -63,11 +68,7 @@ function learnVectors(columns: Strings[], vocabularies: Vocabulary[], seed: numb
   return tokenOf.map((ofColumn) => [...ofColumn.values()].map(vectorOf));
 }
 
-function fitCategories(
-  features: Feature[],
-  frame: Frame,
-  { strings, seed }: Options & { seed: number },
-): Encoder[] {
+function fitCategories(features: Column[], frame: Frame, { strings, seed }: EncodingOptions): Encoder[] {
   const columns = features.map(({ name }) => frame[name] as Strings);
   const vocabularies = columns.map(vocabularyOf);
   const vectors =
@@ -83,37 +84,65 @@ function fitCategories(
   }));
 }
 
+/** Enough digits for a single-precision number's use here, in half the space. */
+const rounded = (value: number): number => Number(value.toPrecision(5));
+
+/** Encodes a category by the labels of the earlier rows with its value, and by how common that is. */
+function fitByLabels(feature: string, frame: Frame, keys: Labelled): Fitted {
+  const column = frame[feature] as Strings;
+  const vocabulary = vocabularyOf(column).filter((entry): entry is [string, number] => entry[0] !== null);
+  const tokenOf = new Map<string | null, number>(vocabulary.map(([value], token) => [value, token]));
+  const tokensAt = (row: number): number[] =>
+    tokenOf.has(column[row]) ? [tokenOf.get(column[row]) as number] : [];
+  const { weights, scores } = learnTokens(tokensAt, vocabulary.length, keys);
+  const values = vocabulary.map(([value, count], token): [number, number, number] => [
+    hashString(value),
+    rounded(weights[token]),
+    rounded(count / column.length),
+  ]);
+  const encoder: Encoder = { kind: 'labels', feature, values };
+  const [lifts, shares] = encode([encoder], frame).columns;
+  return {
+    encoder,
+    columns: [lifts.map((lift, row) => (Number.isNaN(scores[row]) ? lift : scores[row])), shares],
+  };
+}
+
 /** Learns the encoders from the training rows, and returns those rows encoded. */
 export function fitEncoding(
   frame: Frame,
-  keys: RowKeys,
-  options: Options & { seed: number },
+  keys: Labelled,
+  options: EncodingOptions,
 ): { encoders: Encoder[]; matrix: Matrix } {
+  const extras = Object.keys(frame)
+    .filter((name) => isExtra(name) && !options.live && !options.without.includes(name))
+    .map((name): Column => ({ name, type: Array.isArray(frame[name]) ? 'string' : 'double' }));
   // A feature that no training row has can teach nothing.
   const isKnown = (value: number | string | null): boolean => value !== null && !Number.isNaN(value);
-  const features = featuresFor(options).filter(({ name }) => frame[name].some(isKnown));
-  const numbers = features
-    .filter(({ type }) => type !== 'string')
-    .map(
-      (feature): Encoder => ({
-        kind: 'number',
-        feature: feature.name,
-        fill: fillFor(feature, frame[feature.name] as Numbers, options.impute),
-      }),
-    );
-  const encoders = [
-    ...numbers,
-    ...fitCategories(
-      features.filter(({ type }) => type === 'string'),
-      frame,
-      options,
-    ),
+  const features = [...featuresFor(options), ...extras].filter(({ name }) => frame[name].some(isKnown));
+  const categories = features.filter(({ type }) => type === 'string');
+  const unlearned = (encoder: Encoder): Fitted => ({ encoder, columns: encode([encoder], frame).columns });
+
+  const fitted: Fitted[] = [
+    ...features
+      .filter(({ type }) => type !== 'string')
+      .map(({ name, type }) =>
+        unlearned({
+          kind: 'number',
+          feature: name,
+          fill: fillFor(type, frame[name] as Numbers, options.impute),
+        }),
+      ),
+    ...(options.strings === 'labels'
+      ? categories.map(({ name }) => fitByLabels(name, frame, keys))
+      : fitCategories(categories, frame, options).map(unlearned)),
+    ...WORDING_NAMES.filter((name) => !options.without.includes(name)).map((feature): Fitted => {
+      const { weights, scores } = fitWording(feature, frame, keys);
+      return { encoder: { kind: 'wording', feature, weights: pack(weights) }, columns: [scores] };
+    }),
   ];
-  const matrix = encode(encoders, frame);
-  if (!options.without.includes(WORDING.name)) {
-    const { weights, scores } = fitWording(frame.comment as Strings, keys);
-    encoders.push({ kind: 'wording', feature: WORDING.name, weights: pack(weights) });
-    matrix.columns.push(scores);
-  }
-  return { encoders, matrix };
+  return {
+    encoders: fitted.map(({ encoder }) => encoder),
+    matrix: { rows: keys.labels.length, columns: fitted.flatMap(({ columns }) => columns) },
+  };
 }

@@ -18,6 +18,8 @@ export type AblationStep = Contender & { groups: Group[] };
 /** `metrics` in `summary.json`. Figures are of the test rows unless they are named otherwise. */
 export interface Metrics extends Evaluation {
   classifier: string;
+  /** Whether the starter model gave the scores. */
+  isStarter: boolean;
   split?: {
     by: string;
     validateFrom?: string;
@@ -77,6 +79,7 @@ export function metricsOf({
   };
   return {
     classifier,
+    isStarter: model.isStarter === true,
     ...evaluate(tests[0], trained[0]?.thresholds ?? [{ aim: 'best F1', threshold: model.threshold }], seed),
     split: encoded && describeSplit(encoded),
     classifiers,

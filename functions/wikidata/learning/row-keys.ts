@@ -3,6 +3,7 @@ import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import type { ToldChange } from '../../../shared/names/changes.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
+import type { Subject } from '../features/feature.ts';
 import type { SideRow } from '../inputs/side-files.ts';
 import type { Linked } from '../linking/linked.ts';
 import type { Frame } from './frame.ts';
@@ -58,13 +59,13 @@ export async function loadRowKeys(shard: string): Promise<RowKeys> {
   return unpackArrays<RowKeys>(await loadShard(shard));
 }
 
-/** The columns that a frame has beside its features: for the wording score and the review queue. */
+/** The columns that a frame has beside its features: for the wording scores, the reasons and the review queue. */
 export function detailsOf(edits: Edit[]): Frame {
   return {
     title: edits.map(({ revision }) => revision.title),
     editor: edits.map(({ revision }) => editorOf(revision)),
     comment: edits.map(({ revision }) => revision.comment),
-    added_text: edits.map(({ changed }) => changed.added?.text ?? null),
+    added_text: edits.map(({ changed }) => changed.fresh?.text ?? null),
     main_change: edits.map(({ changed: { main } }) =>
       main ? `${main.part} ${main.action} ${main.key ?? ''}` : null,
     ),
@@ -77,6 +78,12 @@ function withStatementValue({ changes, main, diff }: Edit['changed']): ToldChang
   return changes.map((change) =>
     change.statementId === main?.statementId ? { ...change, statementValue } : change,
   );
+}
+
+/** A row's main change, as far as its reasons speak of it. */
+export function subjectAt(frame: Frame, row: number): Subject | undefined {
+  const [part, action, key] = (frame.main_change[row] as string | null)?.split(' ') ?? [];
+  return part ? ({ part, action, key: key || null } as Subject) : undefined;
 }
 
 /** The columns that only the review queue needs. */

@@ -7,6 +7,7 @@ import type { Options } from '../options.ts';
 import { type Encoder, encodersByColumn } from './encoding.ts';
 import type { Rates } from './sampling.ts';
 import { prepared, scoreMatrix } from './stored-model.ts';
+import { WORDINGS } from './wording-score.ts';
 
 /** One way to train. */
 export interface Trial {
@@ -28,7 +29,7 @@ export interface Fitted extends Preparation {
 }
 
 export function groupOfEncoder({ kind, feature }: Encoder): Group | undefined {
-  if (kind === 'wording') return 'word';
+  if (kind === 'wording') return WORDINGS[feature].group;
   return (Object.keys(GROUPS) as Group[]).find((group) => GROUPS[group].some(({ name }) => name === feature));
 }
 

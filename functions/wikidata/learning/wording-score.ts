@@ -1,27 +1,41 @@
-// How like known vandalism a tail is worded: naive Bayes over its hashed words and character trigrams, boiled
+// How like known vandalism a text is worded: naive Bayes over its hashed words and character trigrams, boiled
 // down to one number that the classifier takes as a column.
 
 import { hashNumber } from '../../../shared/base/random.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
-import type { Strings } from './frame.ts';
-import type { RowKeys } from './row-keys.ts';
+import { type Labelled, learnTokens, meanOver } from './earlier-labels.ts';
+import type { Frame, Strings } from './frame.ts';
 
-export const WORDING = {
-  name: 'wording_score',
-  meaning: "How like earlier vandalism the tail's words and letters are",
+/** The texts that are scored: each one's column in a frame, and the part of a cell that counts. */
+export const WORDINGS = {
+  wording_score: {
+    meaning: "How like earlier vandalism the tail's words and letters are",
+    reason: 'the comment is worded like earlier vandalism',
+    group: 'word',
+    column: 'comment',
+    textOf: (comment: string | null): string => parseComment(comment).tail,
+  },
+  added_wording_score: {
+    meaning: 'How like earlier vandalism the words and letters of the added text are',
+    reason: 'the new text is worded like earlier vandalism',
+    group: 'value',
+    column: 'added_text',
+    textOf: (text: string | null): string => text ?? '',
+  },
 } as const;
 
+export type Wording = keyof typeof WORDINGS;
+export const WORDING_NAMES = Object.keys(WORDINGS) as Wording[];
+export const isWording = (name: string): name is Wording => Object.hasOwn(WORDINGS, name);
+
 export const WORDING_BUCKETS = 1 << 15;
-const LONGEST_TAIL = 120;
-/** A token counts as seen this often at the overall rate, so that a rare one says little. */
-const PRIOR_ROWS = 10;
+const LONGEST_TEXT = 120;
 const SPACE = 0x20;
 
-function tokensOf(comment: string | null): number[] {
-  const { tail } = parseComment(comment);
-  const text = `${tail.slice(0, LONGEST_TAIL).toLowerCase()} `;
+function tokensOf(whole: string): number[] {
+  const text = `${whole.slice(0, LONGEST_TEXT).toLowerCase()} `;
   const tokens: number[] = [];
-  for (let i = 0, trigram = SPACE, word = 0; tail !== '' && i < text.length; i++) {
+  for (let i = 0, trigram = SPACE, word = 0; whole !== '' && i < text.length; i++) {
     const code = text.charCodeAt(i);
     trigram = ((trigram << 10) ^ code) & 0x3fffffff;
     tokens.push(hashNumber(trigram) % WORDING_BUCKETS);
@@ -31,46 +45,17 @@ function tokensOf(comment: string | null): number[] {
   return tokens;
 }
 
-function meanOver(tokens: number[], weightOf: (token: number) => number): number {
-  let sum = 0;
-  for (const token of tokens) sum += weightOf(token);
-  return sum / tokens.length;
-}
-
-/** Missing for an empty tail. */
-export function wordingScores(weights: Float32Array, comments: Strings): Float32Array {
+/** Missing for an empty text. */
+export function wordingScores(wording: Wording, weights: Float32Array, frame: Frame): Float32Array {
+  const { column, textOf } = WORDINGS[wording];
   const weightOf = (token: number): number => weights[token];
-  return new Float32Array(comments.map((comment) => meanOver(tokensOf(comment), weightOf)));
+  return new Float32Array(
+    (frame[column] as Strings).map((cell) => meanOver(tokensOf(textOf(cell)), weightOf)),
+  );
 }
 
-/**
- * Learns the weights from training rows, which come session by session in time order. Each row's own score is
- * taken before its session is counted: it has seen neither its label nor the future, like a row scored later.
- */
-export function fitWording(
-  comments: Strings,
-  { labels, sessionIds }: RowKeys,
-): { weights: Float32Array; scores: Float32Array } {
-  const [good, vandal] = [0, 1].map(() => new Float64Array(WORDING_BUCKETS));
-  // One imagined row of each class keeps the odds finite from the start.
-  const totals = [1, 1];
-  const weightOf = (token: number): number => {
-    const rate = totals[1] / (totals[0] + totals[1]);
-    return Math.log((vandal[token] / rate + PRIOR_ROWS) / (good[token] / (1 - rate) + PRIOR_ROWS));
-  };
-  const scores = new Float32Array(comments.length);
-  let session: number[][] = [];
-  for (let row = 0; row < comments.length; row++) {
-    const tokens = tokensOf(comments[row]);
-    scores[row] = meanOver(tokens, weightOf);
-    session.push(tokens);
-    if (sessionIds[row + 1] === sessionIds[row]) continue;
-    for (const [i, counted] of session.entries()) {
-      const label = labels[row + 1 - session.length + i];
-      for (const token of counted) (label ? vandal : good)[token]++;
-      totals[label]++;
-    }
-    session = [];
-  }
-  return { weights: Float32Array.from(good, (_, token) => weightOf(token)), scores };
+export function fitWording(wording: Wording, frame: Frame, keys: Labelled): ReturnType<typeof learnTokens> {
+  const { column, textOf } = WORDINGS[wording];
+  const cells = frame[column] as Strings;
+  return learnTokens((row) => tokensOf(textOf(cells[row])), WORDING_BUCKETS, keys);
 }

@@ -20,9 +20,8 @@ export interface ChangePast {
 /** Of the session, up to and with the edit. */
 export interface SessionSoFar {
   changes: number;
-  /** Values removed or replaced that the session had not put there itself, and the longest that one had stood. */
+  /** Values removed or replaced that the session had not put there itself. */
   losses: number;
-  oldestLoss: number;
   /** Edits of a place that the session had edited already. */
   repeats: number;
   references: number;
@@ -56,7 +55,6 @@ export const changePastLayout = row<ChangePast>({
 export const sessionLayout = row<SessionSoFar>({
   changes: number,
   losses: number,
-  oldestLoss: number,
   repeats: number,
   references: number,
   earlierText: string,

@@ -15,7 +15,6 @@ const SESSION_TEXT = 160;
 const NEW_SESSION: SessionSoFar = {
   changes: 0,
   losses: 0,
-  oldestLoss: 0,
   repeats: 0,
   references: 0,
   earlierText: '',
@@ -72,7 +71,6 @@ export class EntityWalk {
   /** Applies the next revision's changes, and returns its session with them. */
   apply(
     changes: Change[],
-    past: ChangePast | null,
     { known, followsGap }: Pick<Applied, 'known' | 'followsGap'>,
     sessionStart: number,
   ): SessionSoFar {
@@ -84,7 +82,6 @@ export class EntityWalk {
     const isRepeat = main !== undefined && (this.places.find(main)?.editedBy ?? -1) >= sessionStart;
     session.changes += changes.length;
     session.repeats += Number(isRepeat);
-    session.oldestLoss = Math.max(session.oldestLoss, past?.oldAge || 0);
     const steps = changes.map((change) => {
       if (change.part === 'entity') this.redirectAt = change.newValue === null ? -1 : index;
       const step = this.places.apply(change, index, timestamp);

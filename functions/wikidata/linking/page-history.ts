@@ -80,7 +80,7 @@ export function linkHistory(revisions: Extracted[]): Linked[] {
     const { changes, source } = changesOf({ revision, createsPage });
     const changePast = walk.pastOf(i, changes);
     const known = source === 'text' ? 'all' : changes.length > 0 ? 'told' : 'nothing';
-    const session = walk.apply(changes, changePast, { known, followsGap: i > 0 && !follows }, sessionStart);
+    const session = walk.apply(changes, { known, followsGap: i > 0 && !follows }, sessionStart);
     past.parents.push(parent);
     past.sessionStarts.push(sessionStart);
     past.knownSince.push(follows && revision.diff ? past.knownSince[parent] : i);

@@ -1,4 +1,4 @@
-import { returnOf, runBefore } from '../../../shared/formats/mediawiki/returns.ts';
+import { REVERT_RADIUS, returnOf, runBefore } from '../../../shared/formats/mediawiki/returns.ts';
 import { type RevertClaim, revertClaimOf, sameEditor } from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Extracted } from '../inputs/extracted.ts';
@@ -147,10 +147,16 @@ export function isOwn(revert: Extracted, reverted: Extracted): boolean {
 
 /** Enters each revert in its victims' fates. The latest goes first, since one that was itself reverted marks nothing. */
 export function markFates(revisions: Extracted[], reverts: (Revert | undefined)[], fates: Fate[]): void {
+  let sweep = { first: 0, last: -1 };
   for (let index = revisions.length - 1; index >= 0; index--) {
     const revert = reverts[index];
-    if (!revert || fates[index].reversal) continue;
+    if (!revert) continue;
     const { kind, first, last } = revert;
+    // One that was swept away together with its victims was not taken back: they stay gone. They are marked
+    // already, so only a short one is walked, for the sake of its kind and time.
+    const isSwept = index > sweep.first && index <= sweep.last && first >= sweep.first;
+    if (isSwept ? kind === 'restore' && last - first > REVERT_RADIUS : fates[index].reversal) continue;
+    if (!isSwept && last > first) sweep = revert;
     const { id: by, timestamp: at } = revisions[index];
     for (let victim = last; victim >= first; victim--) {
       const fate = fates[victim];

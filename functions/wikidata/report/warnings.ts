@@ -18,10 +18,12 @@ export function warnOfSideFiles(run: Run<Options>, slices: Slice[]): void {
   }
 }
 
-export function warnOfMetrics(run: Run<Options>, metrics: Metrics): void {
+export function warnOfMetrics(run: Run<Options>, metrics: Metrics, wasTrained: boolean): void {
   const { rocAuc, baseline, rows, vandalism, comparison } = metrics;
   if (Number.isNaN(rocAuc)) {
-    run.warn('The test rows lack vandal edits or good ones, so the model could not be evaluated.');
+    // A run that fell back on the starter model has said already that it lacks labels.
+    if (wasTrained || run.options.model)
+      run.warn('The test rows lack vandal edits or good ones, so the model could not be evaluated.');
     return;
   }
   const worse = (
@@ -37,7 +39,7 @@ export function warnOfMetrics(run: Run<Options>, metrics: Metrics): void {
     );
   if (worse.length > 0) {
     const cause =
-      run.options.fair && !run.options.model
+      run.options.fair && wasTrained
         ? 'With --fair it cannot see who edited.'
         : 'Trust its queue less, or train on more edits like these.';
     run.warn(

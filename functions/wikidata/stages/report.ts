@@ -34,14 +34,18 @@ function warnOfGivenModel(run: Run<Options>, model: StoredModel, slices: Slice[]
   for (const option of model.trainedWith.filter((name) => !run.options[name])) {
     run.warn(`The model was trained with --${option}, which this run lacks, so its scores are less sure.`);
   }
+  const unused = trainingFlags(run.options);
+  if (unused.length > 0) {
+    const which = model.isStarter ? 'The starter model' : 'A given model';
+    run.warn(`${which} is not trained again, so these had no effect: ${unused.join(', ')}.`);
+  }
+  // It is for dumps of any time and label. Its page in the docs lists the few items that it saw.
+  if (model.isStarter) return;
   if (model.label !== run.options.label) {
     run.warn(
       `The model was trained with --label ${model.label}, and is evaluated on --label ${run.options.label}.`,
     );
   }
-  const unused = trainingFlags(run.options);
-  if (unused.length > 0)
-    run.warn(`A given model is not trained again, so these had no effect: ${unused.join(', ')}.`);
   if (slices.some(({ since }) => since !== null && since <= model.trainedUntil)) {
     const until = formatTimestamp(model.trainedUntil);
     run.warn(
@@ -89,7 +93,7 @@ async function resultsOf(
     trained.map((one) => one.model),
   );
   await saveOutput(run, 'model.json', JSON.stringify(model));
-  if (run.options.model) warnOfGivenModel(run, model, slices);
+  if (trained.length === 0) warnOfGivenModel(run, model, slices);
 
   const { seed } = run.options;
   const tests = await gatherScores(run, scored);
@@ -99,7 +103,7 @@ async function resultsOf(
     queue: { edits, sessions: lines, threshold: model.threshold },
     comparison: await comparisonOf(scored, seed),
   };
-  warnOfMetrics(run, metrics);
+  warnOfMetrics(run, metrics, trained.length > 0);
   return { metrics, tests, threshold: model.threshold };
 }
 

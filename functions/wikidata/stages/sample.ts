@@ -31,7 +31,7 @@ const MOST_TASKS = 500;
 /** Of each class, in the training rows. */
 export const FEWEST_TO_TRAIN = 5;
 
-/** Why there is no model, and what to do about it. */
+/** Why no model was trained, and what to do about it. */
 export function tooFewToTrain(
   positives: number,
   negatives: number,
@@ -40,7 +40,7 @@ export function tooFewToTrain(
 ): string {
   const hint =
     positives < FEWEST_TO_TRAIN && label === 'rollback' ? ' count undos too with --label reverted,' : '';
-  return `No model was trained: too few positives or negatives. ${where} ${countOf(positives, 'vandal edit')} and ${countOf(negatives, 'other')}, and training needs ${FEWEST_TO_TRAIN} of each. Use a longer history,${hint} or score with --model.`;
+  return `No model was trained: too few positives or negatives. ${where} ${countOf(positives, 'vandal edit')} and ${countOf(negatives, 'other')}, and training needs ${FEWEST_TO_TRAIN} of each. The starter model gave the scores. For a model of your own, use a longer history,${hint} or name one with --model.`;
 }
 
 async function drawFrom(

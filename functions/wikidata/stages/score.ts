@@ -11,7 +11,7 @@ import { takeRows, unpackFrame } from '../learning/frame.ts';
 import { loadRowKeys, UNLABELLED } from '../learning/row-keys.ts';
 import { ScoreCounts } from '../learning/score-counts.ts';
 import { partOf, type Split } from '../learning/split.ts';
-import { loadGivenModel, type StoredModel, scoreMatrix } from '../learning/stored-model.ts';
+import { loadGivenModel, type StoredModel, scoreMatrix, starterModel } from '../learning/stored-model.ts';
 import { columnsOf } from '../learning/trial.ts';
 import { type Options, options } from '../options.ts';
 import { enqueue, toQueue } from '../queue/enqueue.ts';
@@ -50,14 +50,13 @@ export async function contenders(run: Run<Options>): Promise<Trained[]> {
 const loadTrained = async (shard: string): Promise<StoredModel> =>
   JSON.parse((await loadShard(shard)).toString());
 
-/** The model that scores every revision. */
+/** The model that scores every revision: the given one, the best of those trained, or else the starter. */
 export async function keptModel(run: Run<Options>, models: string[]): Promise<StoredModel> {
-  return (await loadGivenModel(run)) ?? loadTrained(models[0]);
+  return (await loadGivenModel(run)) ?? (models.length > 0 ? loadTrained(models[0]) : starterModel());
 }
 
 async function plan(run: Run<Options>): Promise<Task[]> {
   const models = (await contenders(run)).map(({ model }) => model);
-  if (models.length === 0 && !run.options.model) return [];
   const split = (await encodedRows(run))?.split ?? { by: 'none' };
   const slices = await run.receipts(assemble);
   const totals = [totalOf(slices, 'negatives'), totalOf(slices, 'positives')];

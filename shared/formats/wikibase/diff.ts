@@ -1,9 +1,10 @@
 // Meaning counts and form does not. Members that are the same on both sides never alter the result, so the scanner
 // may leave them out.
+import { Malformed } from '../mediawiki/revision.ts';
 import { type Change, changeAt, creation, type Place } from './change.ts';
 import { parseEntity } from './entity.ts';
 import { canonicalJson, dig, membersOf } from './json.ts';
-import { type Member, noParts, type Parts, termOf } from './parts.ts';
+import { type Member, noParts, type Parts, parseJson, termOf } from './parts.ts';
 import { readStatement, type Statement } from './statement.ts';
 
 /** Calls `visit` for each key of either side, in the order of the keys. */
@@ -131,8 +132,14 @@ export function compareParts(before: Parts, after: Parts): Change[] {
 /** Everything that an entity holds, as additions. */
 export const contentsOf = (json: string): Change[] => compareParts(noParts(), parseEntity(json).parts);
 
-export const jsonOf = (entity: object | string): string =>
-  typeof entity === 'string' ? entity.trim() : JSON.stringify(entity);
+/** An entity's JSON, without the wrapper that `wbgetentities` and Special:EntityData put around it. */
+export function jsonOf(entity: object | string): string {
+  const json = typeof entity === 'string' ? entity.trim() : JSON.stringify(entity);
+  if (!/^\{\s*"entities"/.test(json)) return json;
+  const entities = membersOf(parseJson(json).entities);
+  if (entities.length !== 1) throw new Malformed(`holds ${entities.length} entities, and not one`);
+  return JSON.stringify(entities[0]);
+}
 
 /** The plain comparison of two parsed entities. With no old one, the edit is a creation. Throws `Malformed`. */
 export function diffEntities(oldEntity: object | string | null, newEntity: object | string): Change[] {

@@ -32,8 +32,7 @@ export function noParts(): Parts {
   return { labels: [], descriptions: [], aliases: [], claims: [], sitelinks: [], redirect: null };
 }
 
-/** An entity's sections, under their present names whichever layout it has. */
-export function parseSections(json: string): Sections {
+export function parseJson(json: string): Record<string, unknown> {
   checkEntityBytes(Buffer.byteLength(json));
   let entity: unknown;
   try {
@@ -45,6 +44,12 @@ export function parseSections(json: string): Sections {
   if (nestsDeeperThan(entity, MAX_ENTITY_DEPTH)) {
     throw new Malformed(`holds JSON that nests deeper than the limit of ${MAX_ENTITY_DEPTH}`);
   }
+  return entity;
+}
+
+/** An entity's sections, under their present names whichever layout it has. */
+export function parseSections(json: string): Sections {
+  const entity = parseJson(json);
   return {
     labels: entity.labels ?? entity.label,
     descriptions: entity.descriptions ?? entity.description,

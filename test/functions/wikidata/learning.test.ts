@@ -66,7 +66,8 @@ it('learns nothing from the labels of test rows', async () => {
 
 it("scores a training row's wording without its own session's labels or later ones", () => {
   const comments = ['poop', 'village', 'poop lol', 'poop', 'river'];
-  const scoresFor = (labels) => fitWording(comments, { labels, sessionIds: [1, 2, 3, 3, 4] }).scores;
+  const scoresFor = (labels) =>
+    fitWording('wording_score', { comment: comments }, { labels, sessionIds: [1, 2, 3, 3, 4] }).scores;
   expect(scoresFor([1, 0, 1, 1, 0]).slice(0, 4)).toEqual(scoresFor([1, 0, 0, 0, 1]).slice(0, 4));
   expect(scoresFor([1, 0, 1, 1, 0])[3]).toBeGreaterThan(scoresFor([0, 1, 1, 1, 0])[3]);
 });
@@ -90,6 +91,9 @@ it('trains every classifier with cross-validation and ablation, and keeps the be
     'user',
     'item',
     'revision',
+    'change',
+    'value',
+    'past',
   ]);
   expect(ablation.cumulative.at(-1).prAuc).toBe(prAuc);
   expect(modelOf(out).model.classifier).toBe(classifier);
@@ -114,7 +118,7 @@ it('says which flags a given model ignores, and that its label differs', async (
     label: 'reverted',
   });
   expect(summary.warnings.join(' ')).toMatch(
-    /trained with --meta.*trained with --label rollback.*no effect: --fair\./,
+    /trained with --meta.*no effect: --fair\..*trained with --label rollback/,
   );
 });
 
@@ -183,7 +187,7 @@ it('gives a live edit the score that the batch job gives it, and refuses a model
 it.each([
   ['text', () => 'hello', 'is no model'],
   ["another job's model", (model) => JSON.stringify({ ...model, job: 'edits' }), 'of the job "edits"'],
-  ['a later format', (model) => JSON.stringify({ ...model, formatVersion: 2 }), 'later release'],
+  ['a later format', (model) => JSON.stringify({ ...model, formatVersion: 3 }), 'later release'],
   [
     'a damaged model',
     (model) => JSON.stringify({ ...model, encoders: model.encoders.slice(1) }),

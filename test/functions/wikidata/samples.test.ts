@@ -1,5 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
 import { Random } from '../../../shared/base/random.ts';
@@ -22,16 +21,16 @@ describeWithData('the sample dumps', () => {
     ['dumps/wikibrain-b.xml.bz2', 1646, 1646],
     ['dumps/dbpedia-minidump.xml.bz2', 47, 47],
   ])(
-    'counts the pages and revisions of %s, and says why there is no model',
+    'counts the pages and revisions of %s, and scores them with the starter model',
     async (path, pages, revisions) => {
-      const { out, summary } = await run(sample(path));
+      const { summary } = await run(sample(path));
       expect(summary.counts).toEqual({ pages, revisions, vandalism: 0 });
-      expect(summary.warnings).toEqual([expect.stringContaining('No model was trained')]);
-      expect(['revisions', 'features', 'model.json'].map((name) => existsSync(join(out, name)))).toEqual([
-        true,
-        true,
-        false,
+      expect(summary.warnings).toEqual([
+        expect.stringMatching(/^No model was trained.*The starter model gave/),
       ]);
+      if (revisions === 0) return;
+      expect(summary.metrics.isStarter).toBe(true);
+      if (path.startsWith('history')) expect(summary.metrics.queue.edits).toBeLessThan(0.005 * revisions);
     },
   );
 

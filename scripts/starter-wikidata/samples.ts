@@ -1,0 +1,64 @@
+// The sample dumps as rows in memory, so that they can be measured many times over.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Extracted } from '../../functions/wikidata/inputs/extracted.ts';
+import { Extractor, type ParentText } from '../../functions/wikidata/inputs/extractor.ts';
+import { inTimeOrder } from '../../functions/wikidata/linking/linked.ts';
+import { linkHistory } from '../../functions/wikidata/linking/page-history.ts';
+import { ByteWindow, wholeFile } from '../../shared/codecs/window.ts';
+import { addToGroup } from '../../shared/engine/shuffle/groups.ts';
+import { readDump } from '../../shared/formats/mediawiki/dump.ts';
+import { findInputs } from '../../shared/storage/inputs.ts';
+
+/** A page's revisions in time order. */
+export type Page = Extracted[];
+
+export interface Samples {
+  popular: Page[];
+  labelled: Page[];
+  scholarly: Page[];
+}
+
+async function pagesIn(path: string): Promise<Page[]> {
+  const [file] = await findInputs([path]);
+  const window = new ByteWindow(await wholeFile(file));
+  const extractor = new Extractor();
+  const pages = new Map<string, Page>();
+  let title = '';
+  let last: ParentText | null = null;
+  const reading = readDump(window, {
+    onPage(page) {
+      [title, last] = [page.title, null];
+    },
+    onRevision(revision) {
+      const { id, parentId, escapedText } = revision;
+      const parent = Number.isNaN(parentId) || parentId === last?.id ? last : null;
+      addToGroup(pages, title, { ...extractor.read(revision, parent), title });
+      last = { id, escapedText: escapedText && Buffer.from(escapedText) };
+    },
+    skip(error) {
+      throw error;
+    },
+  });
+  for await (const _ of reading);
+  await window.close();
+  return Array.from(pages.values(), (page) => page.sort(inTimeOrder));
+}
+
+/** `folder` is `wikidata/` of the sample data. */
+export async function readSamples(folder: string): Promise<Samples> {
+  const popular: Page[] = [];
+  for (const name of readdirSync(join(folder, 'popular')).sort())
+    if (name.endsWith('.7z')) popular.push(...(await pagesIn(join(folder, 'popular', name))));
+  return {
+    popular,
+    labelled: await pagesIn(join(folder, 'labelled/reverted-edits.xml.bz2')),
+    scholarly: await pagesIn(join(folder, 'history/scholarly-history.xml.bz2')),
+  };
+}
+
+/** The revisions that `--label reverted` marks. */
+export function revertedIn(pages: Page[]): Set<number> {
+  const rows = pages.flatMap(linkHistory).filter(({ fate }) => fate.rolledBack || fate.undone);
+  return new Set(rows.map(({ revision }) => revision.id));
+}
