@@ -66,6 +66,12 @@ async function folderToWrite(out: string, { inputs, files }: ResolvedRequest): P
     throw new UsageError(`This run reads ${needed}, and would replace it in ${out}. Choose another --out.`);
   }
   if (claimed.has(SUMMARY_FILE) && (await storage.stat(outputFiles.summary(out)))) {
+    // Some formats allow an empty file, but it is far likelier a download that failed.
+    if (inputs.length > 0 && inputs.every(({ size }) => size === 0)) {
+      throw new UsageError(
+        `${inputs[0].location} is empty, and would replace the results in ${out} with nothing. Fetch it again, or choose another --out.`,
+      );
+    }
     await discardWork(outputFiles.work(out));
     return outputFiles.next(out);
   }

@@ -83,6 +83,14 @@ it('keeps finished results when the next run meets bad input', async () => {
   expect(resultsIn(out)).toEqual(before);
 });
 
+it('keeps finished results when the next input is an empty file, which the job would accept', async () => {
+  const [out, empty] = [await used(), scratchFile('empty.txt', '')];
+  const before = resultsIn(out);
+  await expect(run(empty, out)).rejects.toThrow('empty.txt is empty, and would replace the results');
+  expect(resultsIn(out)).toEqual(before);
+  await run(empty);
+});
+
 it('has the old results or the new ones whole, wherever a second run and the command after it are cut short', async () => {
   const all = await cutShort(second, await used(), 1e6);
   const clean = resultsIn((await run(second)).out).map(([path]) => path);
