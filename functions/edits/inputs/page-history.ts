@@ -1,13 +1,8 @@
-import { revertClaimOf, sameEditor } from '../../../shared/formats/mediawiki/reverts.ts';
-import { type Edit, SAFE, UNSAFE, VANDAL } from '../edit.ts';
+import { REVERT_RADIUS } from '../../../shared/formats/mediawiki/reverts.ts';
+import type { Edit } from '../edit.ts';
 import { ADDITION, isBackwards, type RevisionRow, type WikiPage } from './dump.ts';
+import { labelsOf, returnsOf } from './labels.ts';
 import { changedNothing, type Status, type Step, statusIn, stepOf } from './status.ts';
-
-/** How many revisions back a text is looked for. */
-const REVERT_RADIUS = 15;
-
-/** The tools that write a rollback's comment can also say that the edit was no vandalism. */
-const GOOD_FAITH = /good[ -]faith/i;
 
 /** A page's revisions, each once and oldest first. Each file keeps its own order, and files follow their first revisions. */
 function inOrder(all: RevisionRow[]): RevisionRow[] {
@@ -25,38 +20,6 @@ function inOrder(all: RevisionRow[]): RevisionRow[] {
     .flat()
     .filter(({ id }) => !seen.has(id) && seen.add(id))
     .map((row) => ({ ...row, ...copies.get(row.id), ...(row.step && { step: row.step }) }));
-}
-
-/** Where the unbroken run of edits starts that a revision rolls back. Its own index if it is no rollback. */
-function rolledBackFrom(history: RevisionRow[], index: number, returnsTo: number): number {
-  const claim = revertClaimOf(history[index].comment);
-  const { user, id } = history[index - 1];
-  if (claim?.kind !== 'rollback' || user === null || GOOD_FAITH.test(history[index].comment)) return index;
-  // Other wordings count only if the text bears them out, and they do not name the revision as an undo does.
-  const believed = claim.usualWording || (returnsTo < index && !claim.numbers.includes(id));
-  if (!believed || !claim.editors.some((linked) => sameEditor(linked, user))) return index;
-  let start = index;
-  while (history[start - 1]?.user === user && (returnsTo === index || start - 1 > returnsTo)) start--;
-  return start;
-}
-
-/** For each revision, the earlier one whose text it returns to, or else itself. */
-function returnsOf(history: RevisionRow[]): number[] {
-  const latestWith = new Map<string | null, number>();
-  return history.map(({ hash }, index) => {
-    const same = hash === null ? undefined : latestWith.get(hash);
-    latestWith.set(hash, index);
-    return same !== undefined && index - same <= REVERT_RADIUS ? same : index;
-  });
-}
-
-function labelsOf(history: RevisionRow[], returns: number[]): number[] {
-  const labels = history.map(() => SAFE);
-  for (const [index, returnsTo] of returns.entries()) {
-    for (let i = returnsTo + 1; i < index; i++) labels[i] = Math.max(labels[i], UNSAFE);
-    if (index > 0) labels.fill(VANDAL, rolledBackFrom(history, index, returnsTo), index);
-  }
-  return labels;
 }
 
 /** The revisions from which the last text descends. Going back from it, a revert that was itself reverted is never met. */
@@ -100,8 +63,8 @@ export function editsOfPage(
   const [labels, lineage, last] = [labelsOf(history, returns), lineageOf(returns), history.at(-1)];
   const steps = history.map((_, index) => stepAt(history, index));
   const statusAt = (index: number, step: Step): Status | null => {
-    if (changedNothing(step.change)) return null;
     if (!lineage.has(index)) return 'reverted';
+    if (changedNothing(step.change)) return null;
     if (history[index].hash === last?.hash) return 'standing';
     const sequel = steps
       .slice(index + 1, index + REVERT_RADIUS)

@@ -1,4 +1,4 @@
-import { revertClaimOf } from '../../../shared/formats/mediawiki/reverts.ts';
+import { revertClaimOf } from '../../../shared/formats/mediawiki/revert-claims.ts';
 import { isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import {
   type ContentType,

@@ -1,3 +1,4 @@
+import type { Revert } from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf, isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Change } from '../../../shared/formats/wikibase/change.ts';
 import { addedText, mainChange } from '../inputs/diff.ts';
@@ -5,7 +6,6 @@ import type { Extracted } from '../inputs/extracted.ts';
 import type { ChangePast, SessionSoFar } from './background.ts';
 import type { Fate, Status } from './fate.ts';
 import { type Fact, holdsOne, Places, type Step } from './places.ts';
-import type { Revert } from './reverts.ts';
 import { type Applied, statusesOf } from './status.ts';
 
 /** A revert of more than this, with no text to tell its changes, leaves the entity's state unknown. */

@@ -1,6 +1,5 @@
+import type { RevertKind } from '../../../shared/formats/mediawiki/reverts.ts';
 import { type Layout, layout } from '../../../shared/formats/rows.ts';
-
-export type RevertKind = 'rollback' | 'undo' | 'restore' | 'manual';
 
 /**
  * At the end of the input. `standing`: every change is still in the entity. `partly`: some are. `reverted`: none is,

@@ -1,9 +1,10 @@
+import type { Revert } from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf, isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
 import { type Extracted, isScored, type Name } from '../inputs/extracted.ts';
 import { EntityWalk } from './entity-walk.ts';
 import { changesOf, type Linked, type Parent } from './linked.ts';
-import { markFates, type PagePast, type Revert, revertBy } from './reverts.ts';
+import { markFates, type PagePast, revertBy } from './reverts.ts';
 import { RevertsSoFar } from './reverts-so-far.ts';
 import { tallyKeys } from './tallies.ts';
 

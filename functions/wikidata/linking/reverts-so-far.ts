@@ -1,7 +1,8 @@
+import type { Revert } from '../../../shared/formats/mediawiki/reverts.ts';
 import { isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Extracted } from '../inputs/extracted.ts';
 import type { Climate } from './background.ts';
-import { isOwn, type Revert } from './reverts.ts';
+import { isOwn } from './reverts.ts';
 
 /** Each revision counts for this much of the one after it, so about the last twenty set the climate. */
 const FADE = 0.95;

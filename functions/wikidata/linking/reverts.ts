@@ -1,30 +1,21 @@
-import { REVERT_RADIUS, returnOf, runBefore } from '../../../shared/formats/mediawiki/returns.ts';
-import { type RevertClaim, revertClaimOf, sameEditor } from '../../../shared/formats/mediawiki/reverts.ts';
+import {
+  type History,
+  REVERT_RADIUS,
+  type Revert,
+  returnOf,
+  revertAt,
+} from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Extracted } from '../inputs/extracted.ts';
-import type { Fate, RevertKind } from './fate.ts';
+import type { Fate } from './fate.ts';
 
-/** A page's revisions up to some edit. Every index is into `revisions`. */
-export interface PagePast {
+/** A page's revisions up to some edit, with what is known of their entities. */
+export interface PagePast extends History {
   revisions: Extracted[];
-  indexOfId: Map<number, number>;
-  /** Each revision's parent, or -1 if that is not in the input. */
-  parents: number[];
-  /** The first revision of each revision's session: its editor's unbroken run on the page. */
-  sessionStarts: number[];
   /** The first revision since which every change is known, and `Places.content` after each revision. */
   knownSince: number[];
   contents: number[];
 }
-
-/** The revisions from `first` to `last`, both included, were reverted. */
-export interface Revert {
-  kind: RevertKind;
-  first: number;
-  last: number;
-}
-
-type RollbackClaim = RevertClaim & { kind: 'rollback' };
 
 const SHA1 = /^[\da-z]{31,40}$/;
 
@@ -43,7 +34,6 @@ function sameEntity(later: number, earlier: number, past: PagePast): boolean | u
     : undefined;
 }
 
-/** The revision whose text an edit brings back, if there are others between. */
 function returnsTo(index: number, past: PagePast): number | undefined {
   const { revisions } = past;
   const { sha1 } = revisions[index];
@@ -52,11 +42,9 @@ function returnsTo(index: number, past: PagePast): number | undefined {
   const byHash = isHashed(index, past)
     ? returnOf(index, (earlier) => revisions[earlier].sha1 === sha1)
     : undefined;
-  const found = byHash ?? returnOf(index, (earlier) => sameEntity(index, earlier, past) === true);
-  return found === index - 1 ? undefined : found;
+  return byHash ?? returnOf(index, (earlier) => sameEntity(index, earlier, past) === true);
 }
 
-/** Whether an edit can be the rollback of the run from `first` to `last`, as against a thank-you for it. */
 function restoresRun(index: number, { first, last }: Revert, usualWording: boolean, past: PagePast): boolean {
   const { revisions, parents } = past;
   const before = parents[first];
@@ -68,77 +56,10 @@ function restoresRun(index: number, { first, last }: Revert, usualWording: boole
   return sameEntity(index, before, past) ?? (usualWording || !hashed);
 }
 
-/**
- * A comment keeps the name that an account had then. Such a rollback is known by its text, which is the one from
- * before an account's run, and by saying that it goes back there.
- */
-function rollbackOfRenamed(index: number, returned: number, { revisions }: PagePast): Revert | undefined {
-  const { comment } = revisions[index];
-  const restored = editorOf(revisions[returned]);
-  const goesBack =
-    / to (?:the )?last /.test(comment ?? '') || (restored !== null && comment?.includes(restored));
-  const first = runBefore(index, (other) => editorOf(revisions[other]), returned);
-  const isRun = first === returned + 1 && revisions[first].ip === null;
-  return goesBack && isRun ? { kind: 'rollback', first, last: index - 1 } : undefined;
-}
+const ENTITIES = { returnsTo, restoresRun };
 
-function rollbackBy(
-  index: number,
-  claim: RollbackClaim,
-  returned: number | undefined,
-  past: PagePast,
-): Revert | undefined {
-  const { revisions, parents, sessionStarts, indexOfId } = past;
-  const isLinked = (other: number): boolean => {
-    const editor = other < 0 ? null : editorOf(revisions[other]);
-    return editor !== null && claim.editors.some((linked) => sameEditor(linked, editor));
-  };
-  const last = parents[index];
-  const run: Revert = { kind: 'rollback', first: sessionStarts[last], last };
-  // A rollback may name the revision that it goes back to, which is the one before the run.
-  const named = claim.usualWording ? [] : claim.numbers.map((id) => indexOfId.get(id) ?? -1);
-  const undone = named.find(
-    (other) =>
-      (isLinked(other) && other !== parents[run.first]) || (returned !== undefined && other > returned),
-  );
-  if (undone !== undefined) return { kind: 'undo', first: undone, last: undone };
-  if (isLinked(last)) return restoresRun(index, run, claim.usualWording, past) ? run : undefined;
-  return returned === undefined || isLinked(returned) ? undefined : rollbackOfRenamed(index, returned, past);
-}
-
-/** The index of the first revision after a named one, which need not be in the input. */
-function firstAfter(id: number, index: number, { revisions, indexOfId }: PagePast): number {
-  const named = indexOfId.get(id);
-  if (named !== undefined) return named + 1;
-  // An edit with no parent created the page, and no restore goes back before that.
-  let low = Number.isNaN(revisions[0].parentId) && !Number.isNaN(revisions[index].parentId) ? 1 : 0;
-  for (let high = index; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (revisions[middle].id > id) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
-function claimedBy(index: number, returned: number | undefined, past: PagePast): Revert | undefined {
-  const claim = revertClaimOf(past.revisions[index].comment);
-  if (!claim) return undefined;
-  if (claim.kind === 'rollback') return rollbackBy(index, claim, returned, past);
-  if (claim.kind === 'restore')
-    return { kind: 'restore', first: firstAfter(claim.revisionId, index, past), last: index - 1 };
-  const undone = past.indexOfId.get(claim.revisionId);
-  return undone === undefined ? undefined : { kind: 'undo', first: undone, last: undone };
-}
-
-/** What the revision at an index reverts, judged by it and the revisions before it. */
-export function revertBy(index: number, past: PagePast): Revert | undefined {
-  const returned = returnsTo(index, past);
-  const claimed = claimedBy(index, returned, past);
-  if (returned === undefined || claimed?.kind === 'rollback') return claimed;
-  // The text shows best what was taken back, unless an undo names a revision from before all that.
-  if (claimed?.kind === 'undo' && claimed.first <= returned) return claimed;
-  return { kind: claimed?.kind ?? 'manual', first: returned + 1, last: index - 1 };
-}
+export const revertBy = (index: number, past: PagePast): Revert | undefined =>
+  revertAt(index, past, ENTITIES);
 
 /** Whether a revert takes back its editor's own edit. */
 export function isOwn(revert: Extracted, reverted: Extracted): boolean {

@@ -1,47 +1,127 @@
-/** What an edit's comment says that it reverts. */
-export type RevertClaim =
-  | { kind: 'undo'; revisionId: number }
-  /** Everything after the revision. */
-  | { kind: 'restore'; revisionId: number }
-  /**
-   * The latest run of edits by one of the editors. The wording varies by language and year, so this is any
-   * comment with a link to an editor's contributions: the caller checks it against the page's history.
-   */
-  | { kind: 'rollback'; editors: string[]; numbers: number[]; usualWording: boolean };
+// Which revisions an edit takes back, from what its comment claims and what its text bears out.
+import { type RevertClaim, revertClaimOf, sameEditor } from './revert-claims.ts';
+import { editorOf, type Revision } from './revision.ts';
 
-const UNDO = /^(?:\/\* undo:\d*\|\||Und(?:id|o) revision (?:\[\[Special:Diff\/)?)(\d+)/i;
-const RESTORE = /^(?:\/\* restore:\d*\|\||Restored? revision )(\d+)/i;
-const USUAL_ROLLBACK = /^(?:\[\[[^\]|]*\|)?Reverted(?:\]\])? (?:\d+ )?edits? by /;
+/** How many revisions back a text is looked for. */
+export const REVERT_RADIUS = 15;
 
-// In a wiki's own language the page has another name, and the link is known by showing the name that it ends in.
-const CONTRIBUTIONS =
-  /\[\[:?(?:Special:Contrib(?:ution)?s\/([^|\]]{1,255})|[^:[\]|]{1,40}:[^/[\]|]{1,40}\/([^|\]]{1,255})\|\2\]\])/gi;
+export type RevertKind = 'rollback' | 'undo' | 'restore' | 'manual';
 
-/** `[[Special:Diff/123|…]]`, under whatever name the wiki's language has for that page. */
-const REVISION_LINK = /\[\[:?[^:[\]|]{1,40}:[^/[\]|]{1,40}\/(\d+)[|\]/]/g;
-
-/** Names differ from their links by underscores, and IPv6 addresses by letter case. */
-export function sameEditor(linked: string, name: string): boolean {
-  const spaced = linked.replaceAll('_', ' ').trim();
-  return spaced === name || (name.includes(':') && spaced.toUpperCase() === name.toUpperCase());
+/** The revisions from `first` to `last`, both included, were reverted. */
+export interface Revert {
+  kind: RevertKind;
+  first: number;
+  last: number;
 }
 
-export function revertClaimOf(comment: string | null): RevertClaim | undefined {
-  if (comment === null) return undefined;
-  const undo = UNDO.exec(comment);
-  if (undo) return { kind: 'undo', revisionId: Number(undo[1]) };
-  const restore = RESTORE.exec(comment);
-  if (restore) return { kind: 'restore', revisionId: Number(restore[1]) };
-  // A rollback writes the whole comment, so it never starts with a section or an action.
-  if (comment.startsWith('/*') || !comment.includes('[[')) return undefined;
+/** A page's revisions, oldest first. Every index is into `revisions`. */
+export interface History {
+  revisions: Pick<Revision, 'id' | 'parentId' | 'userName' | 'ip' | 'comment'>[];
+  /** Of the revisions before the one that is judged. */
+  indexOfId: Map<number, number>;
+  /** Each revision's parent, or -1 if that is not in the input. */
+  parents: number[];
+  /** The first revision of each revision's session: its editor's unbroken run on the page. */
+  sessionStarts: number[];
+}
 
-  const editors = [...comment.matchAll(CONTRIBUTIONS)].map(([, english, localised]) => english ?? localised);
-  if (editors.length === 0) return undefined;
-  // An undo in another language has the same link, and is told by naming the revision that it undoes.
-  const linked = Array.from(comment.matchAll(REVISION_LINK), ([, id]) => id).filter(
-    (id) => !editors.includes(id),
+/** What a job can tell from the texts, since wikitext and entities are compared in different ways. */
+export interface Texts<Past extends History> {
+  /** The earlier revision that has this one's text: see `returnOf`. */
+  returnsTo(index: number, past: Past): number | undefined;
+  /** Whether an edit can be the rollback of a run, as against a thank-you for it. */
+  restoresRun(index: number, run: Revert, usualWording: boolean, past: Past): boolean;
+}
+
+type RollbackClaim = RevertClaim & { kind: 'rollback' };
+
+/** The latest of the revisions within the radius that has this one's text. */
+export function returnOf(index: number, hasSameText: (earlier: number) => boolean): number | undefined {
+  for (let earlier = index - 1; earlier >= Math.max(0, index - REVERT_RADIUS); earlier--)
+    if (hasSameText(earlier)) return earlier;
+  return undefined;
+}
+
+/**
+ * A comment keeps the name that an account had then. Such a rollback is known by its text, which is the one from
+ * before an account's run, and by saying that it goes back there.
+ */
+function rollbackOfRenamed(index: number, returned: number, { revisions }: History): Revert | undefined {
+  const { comment } = revisions[index];
+  const restored = editorOf(revisions[returned]);
+  const goesBack =
+    / to (?:the )?last /.test(comment ?? '') || (restored !== null && comment?.includes(restored));
+  const run = revisions.slice(returned + 1, index);
+  const isRun = run[0].ip === null && run.every((revision) => editorOf(revision) === editorOf(run[0]));
+  return goesBack && isRun ? { kind: 'rollback', first: returned + 1, last: index - 1 } : undefined;
+}
+
+function rollbackBy<Past extends History>(
+  index: number,
+  claim: RollbackClaim,
+  returned: number | undefined,
+  past: Past,
+  texts: Texts<Past>,
+): Revert | undefined {
+  const { revisions, parents, sessionStarts, indexOfId } = past;
+  const isLinked = (other: number): boolean => {
+    const editor = other < 0 ? null : editorOf(revisions[other]);
+    return editor !== null && claim.editors.some((linked) => sameEditor(linked, editor));
+  };
+  const last = parents[index];
+  const run: Revert = { kind: 'rollback', first: sessionStarts[last], last };
+  // A rollback may name the revision that it goes back to, which is before the run or within it.
+  const named = claim.usualWording ? [] : claim.numbers.map((id) => indexOfId.get(id) ?? -1);
+  const undone = named.find(
+    (other) =>
+      (isLinked(other) && other !== parents[run.first] && other !== returned) ||
+      (returned !== undefined && other > returned),
   );
-  const written = comment.replace(/\[\[[^[\]]*\]\]/g, ' ').match(/\b\d{3,}\b/g) ?? [];
-  const numbers = [...linked, ...written].map(Number);
-  return { kind: 'rollback', editors, numbers, usualWording: USUAL_ROLLBACK.test(comment) };
+  if (undone !== undefined) return { kind: 'undo', first: undone, last: undone };
+  if (isLinked(last)) return texts.restoresRun(index, run, claim.usualWording, past) ? run : undefined;
+  return returned === undefined || isLinked(returned) ? undefined : rollbackOfRenamed(index, returned, past);
+}
+
+/** The index of the first revision after a named one, which need not be in the input. */
+function firstAfter(id: number, index: number, { revisions, indexOfId }: History): number {
+  const named = indexOfId.get(id);
+  if (named !== undefined) return named + 1;
+  // An edit with no parent created the page, and no restore goes back before that.
+  let low = Number.isNaN(revisions[0].parentId) && !Number.isNaN(revisions[index].parentId) ? 1 : 0;
+  for (let high = index; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (revisions[middle].id > id) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function claimedBy<Past extends History>(
+  index: number,
+  returned: number | undefined,
+  past: Past,
+  texts: Texts<Past>,
+): Revert | undefined {
+  const claim = revertClaimOf(past.revisions[index].comment);
+  if (!claim) return undefined;
+  if (claim.kind === 'rollback') return rollbackBy(index, claim, returned, past, texts);
+  if (claim.kind === 'restore')
+    return { kind: 'restore', first: firstAfter(claim.revisionId, index, past), last: index - 1 };
+  const undone = past.indexOfId.get(claim.revisionId);
+  return undone === undefined ? undefined : { kind: 'undo', first: undone, last: undone };
+}
+
+/** What the revision at an index reverts, judged by it and the revisions before it. */
+export function revertAt<Past extends History>(
+  index: number,
+  past: Past,
+  texts: Texts<Past>,
+): Revert | undefined {
+  const same = texts.returnsTo(index, past);
+  const returned = same === index - 1 ? undefined : same;
+  const claimed = claimedBy(index, returned, past, texts);
+  if (returned === undefined || claimed?.kind === 'rollback') return claimed;
+  // The text shows best what was taken back, unless an undo names a revision from before all that.
+  if (claimed?.kind === 'undo' && claimed.first <= returned) return claimed;
+  return { kind: claimed?.kind ?? 'manual', first: returned + 1, last: index - 1 };
 }

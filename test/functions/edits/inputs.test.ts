@@ -235,10 +235,19 @@ describe('a history dump', () => {
     ['Änderungen von [[Spezial:Beiträge/V|V]] rückgängig gemacht', 'vandal'],
     ['Undid revision 3 by [[Special:Contributions/V|V]]', 'unsafe'],
     ['Reverted good faith edits by [[Special:Contributions/V|V]]', 'unsafe'],
+    ['Reverted edits by [[Special:Contributions/Former name|Former name]] to last version by A', 'vandal'],
+    ['Änderung [[Spezial:Diff/3|3]] von [[Spezial:Beiträge/V|V]] rückgängig gemacht', 'unsafe'],
     ['rv', 'unsafe'],
   ])('marks what "%s" takes back as %s', async (comment, label) => {
     expect(await labelsOf(['A', 'a'], ['V', 'b'], ['V', 'c'], ['P', 'a', comment])).toBe(
       `safe ${label} ${label} safe`,
+    );
+  });
+
+  it('marks only the end of a run that is rolled back to one of its own revisions', async () => {
+    const comment = 'Reverted to revision [[Special:Diff/2|2]] by [[Special:Contributions/V|V]]';
+    expect(await labelsOf(['A', 'a'], ['V', 'b'], ['V', 'c'], ['P', 'b', comment])).toBe(
+      'safe safe vandal safe',
     );
   });
 

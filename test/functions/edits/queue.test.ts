@@ -51,6 +51,7 @@ describe("an edit's status", () => {
       ['B.', `B.\n${SECTION}`, 'B.\nRewritten.'],
     ],
     ['overwritten', 'when a third value stands', 'Opened in 1820.', 'Opened in 1999.', ['Opened in 1821.']],
+    ['reverted', 'when it changed no word, and was taken back', 'A hall.', 'A  hall.', ['A hall.']],
     [null, 'when it changed no word', 'A hall.', 'A  hall.', []],
     [
       null,

@@ -66,6 +66,10 @@ it.each([
   ['/* restore:0||101|Bad Guy */', [102, 103, 104]],
   ['Restored revision 50 by [[Special:Contributions/Old|Old]]', [102, 103, 104]],
   ['Annulation de la [[Spécial:Diff/103|modification]] de [[Special:Contributions/Bad Guy|Bad Guy]]', [103]],
+  [
+    'Änderung [[Spezial:Diff/104|104]] von [[Special:Contributions/Bad Guy|Bad Guy]] rückgängig gemacht.',
+    [104],
+  ],
   ['Undo revision [[Special:Diff/104|104]] by [[Special:Contributions/Bad Guy|Bad Guy]]', [104]],
 ])('counts %j under --label reverted only', async (comment, expected) => {
   expect(await vandalismIn(chain(...start, { user: 'Pat', comment }), { label: 'reverted' })).toEqual(
