@@ -8,6 +8,8 @@ const GENERIC_WORDS =
   /sku|prod(?:uct)?|item|art(?:icle|ikel)?|code|model|ref|id|no|nr|abc(?:de?)?|xyz|xxx+/gi;
 /** From the examples in Google's guides to product markup, which pages copy unchanged. */
 const COPIED = /^0*(?:446310786|9780446310789|12345600012)$/;
+/** The sample goods of WooCommerce and Magento, and the example in Shopify's manual. */
+const SAMPLE_GOODS = /^(?:woo-|24-[MWU][BG]\d\d|ABC-12345\b)/i;
 /** A profile is the same for all that a shop sells, and for a maker's whole range. */
 const PROFILE =
   /^(?:[\w-]+\.)*(?:facebook|instagram|twitter|x|youtube|pinterest|linkedin|tiktok|vk|example)\.(?:com|org)\//;
@@ -23,7 +25,7 @@ function tellsAcrossCompanies(sku: string): boolean {
   const code = alphanumeric(sku);
   const digits = code.replace(/\D/g, '').replace(/^0+/, '');
   const letters = code.replace(/\d/g, '');
-  if (digits === '' || /^woo-/i.test(sku) || COPIED.test(code)) return false;
+  if (digits === '' || SAMPLE_GOODS.test(sku) || COPIED.test(code)) return false;
   const isPlainNumber = letters.replace(SAMPLE_WORDS, '').replace(GENERIC_WORDS, '') === '';
   if (isPlainNumber) return digits.length >= 7 && !isRun(digits);
   return code.length >= 4 && !(letters.length === 1 && /^\D0+\d\d?$/.test(code));

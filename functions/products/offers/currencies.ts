@@ -29,8 +29,12 @@ const WORDS = pairsOf(`BYN=бел\\.?\\s?руб\\p{L}*|белорусск\\p{L}+
   RUB=[рp][уy]б(?:л\\p{L}{1,3})?|р|ro?ubles? UAH=грн|грив\\p{L}{1,4}|hryvn\\p{L}+ BGN=лв|лева?|leva KZT=тг|тенге|теңге|tenge
   RSD=din|дин|динара?|dinara MKD=ден|денари UZS=сум|сўм KGS=сом MDL=лей RON=lei PLN=zł|zl|złot[ye]|złotych|zlotys?
   CZK=kč|korun HUF=ft|forint HRK=kn TRY=tl|türk\\slirası IDR=rp|rupiah MYR=rm|ringgit VND=đ|vnđ THB=baht JPY=yen CNY=yuan
-  EUR=eur|euros?|eurot|eura|evro|евро|євро|ευρώ BRL=reais GBP=sterling CHF=franken|sfr CAD=canadian\\sdollars?
-  AUD=australian\\sdollars? NZD=new\\szealand\\sdollars? USD=usd|dollars?|dólar|dólares|долл(?:ар\\p{L}{0,2})?
+  EUR=eur|euros?|eurot|eura|evro|евро|євро|ευρώ BRL=reais GBP=sterling CHF=franken|sfr|swiss\\sfrancs?|francs?\\ssuisses?
+  AZN=манат\\p{L}{0,2}|manat AMD=драм|драмов GEL=лари|lari SEK=swedish\\skron[ao]r? NOK=norwegian\\skroner? DKK=danish\\skroner?
+  MXN=mexican\\spesos?|pesos?\\smexicanos? ARS=argentine\\spesos?|pesos?\\sargentinos? CLP=chilean\\spesos?|pesos?\\schilenos?
+  COP=colombian\\spesos?|pesos?\\scolombianos? PHP=philippine\\spesos? PKR=pakistani\\srupees?
+  CAD=canadian\\sdollars?|dollars?\\scanadiens? HKD=hong\\skong\\sdollars? SGD=singapore\\sdollars? TWD=taiwan\\sdollars?
+  JMD=jamaican\\sdollars? AUD=australian\\sdollars? NZD=new\\szealand\\sdollars? USD=usd|dollars?|dólar|dólares|долл(?:ар\\p{L}{0,2})?
   INR=indian\\srupees? =kr|kronor|kroner|rs|rupees?|fr|francs?|pesos?`);
 
 /** In a page's text these are more often a weight or a verb. */
@@ -45,6 +49,9 @@ const SIGN = new RegExp(
 const CODE = new RegExp(`(?<![A-Za-z])(?:${CODES.join('|')})(?![A-Za-z])`);
 const DOLLAR = /(?<![A-Za-z])([A-Za-z]{1,3})( ?)\$|\$/;
 
+/** As Canada writes it in French: `12,50 $ CA`. */
+const DOLLAR_FIRST = /\d\s?\$\s?([A-Z]{2,3})(?![A-Za-z])/;
+
 function finderOf(words: [string, string | null][]): (text: string) => string | null | undefined {
   const groups = words.map(([pattern]) => `(${pattern})`).join('|');
   const any = new RegExp(`(?<![a-zà-žа-яё])(?:${groups})(?![a-zà-žа-яё])`, 'iu');
@@ -57,6 +64,8 @@ const statedWordIn = finderOf(STATED_WORDS);
 function dollarIn(text: string): string | null | undefined {
   const [sign, letters = '', gap] = DOLLAR.exec(text) ?? [];
   if (!sign) return undefined;
+  const following = DOLLARS.get(DOLLAR_FIRST.exec(text)?.[1] ?? '');
+  if (following) return following;
   const isCapitals = /^[A-Z]+$/.test(letters);
   const known = isCapitals || !gap ? DOLLARS.get(letters.toUpperCase()) : undefined;
   return known ?? (isCapitals && !gap && !/^(NOW|WAS|RRP)$/.test(letters) ? null : 'USD');

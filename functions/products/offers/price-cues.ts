@@ -19,6 +19,8 @@ export interface ShownPrice {
 const isCurrency = (text: string): boolean =>
   text.length <= 8 && !/\d/.test(text) && currencyIn(text) !== undefined;
 
+const isRaised = (phrase: Phrase | undefined): boolean => phrase?.element.name === 'sup';
+
 /** The amount that starts at a phrase, with the cents and the currency that stand in elements of their own. */
 function amountAt(phrases: Phrase[], index: number): string {
   const beside = (step: number): string => {
@@ -28,11 +30,12 @@ function amountAt(phrases: Phrase[], index: number): string {
   let { text } = phrases[index];
   let step = 1;
   const skipsMark = /^[.,]$/.test(beside(1)) || (isCurrency(beside(1)) && /^\d\d$/.test(beside(2)));
-  const joined = withCents(text, beside(skipsMark ? 2 : 1));
+  const cents = skipsMark ? 2 : 1;
+  const joined = withCents(text, beside(cents), isRaised(phrases[index + cents]));
   if (joined) {
     text = `${joined} ${skipsMark && isCurrency(beside(1)) ? beside(1) : ''}`;
-    step = skipsMark ? 3 : 2;
-  }
+    step = cents + 1;
+  } else if (/^[.,]?[-–—]{1,2}$/.test(beside(1))) step = 2;
   if (currencyIn(text) !== undefined) return text;
   return `${text} ${[beside(-1), beside(step)].find(isCurrency) ?? ''}`;
 }
@@ -51,6 +54,8 @@ function weigh(outline: Outline, index: number): ShownPrice | undefined {
   const { phrases } = outline;
   const { element, text: own } = phrases[index];
   if (own.length > 50 || !/\d/.test(own) || /\d ?%|^[-−+]/.test(own)) return undefined;
+  // Cents or a footnote, and no amount of its own.
+  if (isRaised(phrases[index]) && /\d[.,]?$/.test(phrases[index - 1]?.text ?? '')) return undefined;
   const text = amountAt(phrases, index);
   const currency = currencyIn(text);
   const letters = text.replace(/[^\p{L}]/gu, '').length;

@@ -8,11 +8,15 @@ const AMOUNT = /\d{1,3}(?:[ '’]\d{3}(?!\d))+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|(?<![
 const CENTS_APART =
   /^(\D*\d{1,3}(?:[ .]?\d{3})*) ?(\p{Sc}|[\p{L}.]{1,8}) ?(\d\d)(?: ?(?:коп|gr|ct|cent)\p{L}*\.?)?$/u;
 
-/** One amount of two texts, if the first ends in whole units and the second is two digits of cents. */
-export function withCents(whole: string, next: string): string | undefined {
-  const [, cents, rest] = /^[.,]?(\d\d)([^\d%]{0,5})$/.exec(next) ?? [];
+const CENTS = /^[.,]?(?<cents>\d\d)(?<rest>[^\d%]{0,5})$/;
+/** What is raised may also be tenths or thousandths, and have the currency in front. */
+const RAISED_CENTS = /^(?<sign>\p{Sc}?) ?[.,]?(?<cents>\d{1,3})(?<rest>[^\d%]{0,5})$/u;
+
+/** One amount of two texts, if the first ends in whole units and the second is its cents. */
+export function withCents(whole: string, next: string, isRaised = false): string | undefined {
+  const { sign = '', cents, rest } = (isRaised ? RAISED_CENTS : CENTS).exec(next)?.groups ?? {};
   if (!cents || !/\d[.,]?$/.test(whole) || /[.,]\d\d?$/.test(whole)) return undefined;
-  return `${whole.replace(/[.,]$/, '')}${/\.\d{3}/.test(whole) ? ',' : '.'}${cents}${rest}`;
+  return `${whole.replace(/[.,]$/, '')}${/\.\d{3}/.test(whole) ? ',' : '.'}${cents}${sign}${rest}`;
 }
 
 /** With a decimal mark before cents that are raised or follow the currency. */

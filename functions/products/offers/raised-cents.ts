@@ -8,13 +8,16 @@ const MOST_TEXTS = 20;
 
 function printedPrice(document: Document, element: Element): string | undefined {
   if (element.has('content') || element.endOfTexts - element.firstText > MOST_TEXTS) return undefined;
-  const texts = document.texts
+  const nodes = document.texts
     .slice(element.firstText, element.endOfTexts)
-    .map((node) => document.textOf(node).trim())
-    .filter(Boolean);
+    .filter((node) => document.textOf(node).trim() !== '');
+  const texts = nodes.map((node) => document.textOf(node).trim());
   const at = texts.findIndex((text) => /\d/.test(text));
   const next = texts.findIndex((text, i) => i > at && /\d/.test(text));
-  const joined = next > 0 && next <= at + 2 ? withCents(texts[at], texts[next]) : undefined;
+  const joined =
+    next > 0 && next <= at + 2
+      ? withCents(texts[at], texts[next], nodes[next].parent?.name === 'sup')
+      : undefined;
   return (
     joined &&
     [...texts.slice(0, at), joined, ...texts.slice(at + 1).filter((text) => !/\d|^[.,]$/.test(text))].join(

@@ -47,6 +47,7 @@ describe('matching', () => {
     ['a long number', { sku: '82514129' }, { sku: '82514129' }, 1],
     ["a shop's own short number", { sku: '13' }, { sku: '13' }, 2],
     ['the number of a page', { sku: '82514129', skuIsLocal: true }, { sku: '82514129' }, 2],
+    ["the SKU of a platform's sample goods", { sku: '24-MB01' }, { sku: '24-MB01' }, 2],
     ['only a name', { name: 'Kettle' }, { name: 'Kettle' }, 2],
   ])('of two companies whose offers share %s', (_, first, second, products) => {
     expect(graphOf(['a', first], ['b', second]).products).toHaveLength(products);

@@ -101,6 +101,11 @@ describe('offers from markup', () => {
     [{ price: '199 euros' }, 'EUR'],
     [{ price: '199 pounds' }, 'GBP'],
     [{ price: '199 Canadian dollars' }, 'CAD'],
+    [{ price: '199 dollars canadiens' }, 'CAD'],
+    [{ price: '199 $ CA' }, 'CAD'],
+    [{ price: '199 Hong Kong dollars' }, 'HKD'],
+    [{ price: '199 Swiss francs' }, 'CHF'],
+    [{ price: '199 манат' }, 'AZN'],
     [{ price: '199 рублей' }, 'RUB'],
     [{ price: '199 бел. руб.' }, 'BYN'],
     [{ price: '199 гривень' }, 'UAH'],
@@ -192,6 +197,7 @@ describe('offers from markup', () => {
     ['<b itemprop="price">€24<sup>50</sup></b>', 24.5],
     ['<b itemprop="price"><i>1.024</i> <i>€</i> <small>00</small></b>', 1024],
     ['<b itemprop="price">24<i>,</i><sup>50</sup> €</b>', 24.5],
+    ['<b itemprop="price">24<sup>5</sup> €</b>', 24.5],
     ['<b itemprop="price">1<i> 024</i></b>', 1024],
     ['<b itemprop="price" content="1.299">1.299</b> €', 1.299],
   ])('reads the microdata %s as %d', (printed, price) => {
@@ -265,6 +271,15 @@ describe('offers from what a page shows', () => {
         availability: 'InStock',
       },
     ]);
+  });
+
+  it.each([
+    ['24<sup>€50</sup>', 24.5, 'EUR'],
+    ['24,<sup>-</sup> €', 24, 'EUR'],
+    ['24<sup>500</sup> KWD', 24.5, 'KWD'],
+  ])('reads %s as one amount', (printed, price, currency) => {
+    const html = `<h1>Kettle</h1><p class="price">${printed}</p><button>Add to cart</button>`;
+    expect(offersIn(html)).toMatchObject([{ price, currency }]);
   });
 
   it('believes "sold out" unless there is a button that works', () => {
