@@ -204,7 +204,7 @@ function leadOf({ counts, metrics, span, linksOnly }: LinksReport): Html {
     formatNumber(mean, 'decimal'),
   );
   return html`${counts.revisions > 0 && `From ${first} to ${last}, `}${countOf(counts.pages, 'page')} had
-    ${countOf(counts.links, 'link')}, with ${formatNumber(counts.standingLinks)} standing at the end.
+    a link added or restored ${countOf(counts.links, 'time')}, which left ${countOf(counts.standingLinks, 'link')} standing at the end.
     ${metrics.linkedSimilarity !== null && `Linked pages have a mean similarity of ${linked}, and random pairs ${random}.`}
     ${counts.shortLives > 0 && `Another ${formatNumber(counts.shortLives)} ended sooner than --min-life, and are left out.`}
     ${!linksOnly && counts.links > 0 && counts.similarities === 0 && 'No page of the input links to another, so there is no similarity to give.'}

@@ -75,7 +75,7 @@ function optionsCard(options: object): Content {
 
 export function runSection({ inputs, options, history }: RunFacts): Content {
   const stages = table({
-    rows: history.stages,
+    rows: history.stages.filter(({ tasks }) => tasks > 0),
     columns: [
       { label: 'Stage', cell: (stage) => stage.name },
       { label: 'Tasks', cell: (stage) => stage.tasks },

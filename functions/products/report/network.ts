@@ -8,7 +8,9 @@ const HEIGHT = 560;
 const MARGIN = 60;
 const LONGEST_LABEL = 22;
 
-export const NETWORK_STYLE = `.network{display:block;width:100%;height:auto}
+/** On a phone the picture scrolls sideways, since its labels could not be read if it shrank. */
+export const NETWORK_STYLE = `.network-frame{overflow-x:auto}
+.network{display:block;width:100%;min-width:720px;height:auto}
 .network line{stroke:var(--muted);opacity:.25}
 .network .product{fill:var(--muted);opacity:.6}
 .network .product.shared{fill:var(--series-1);opacity:1}
@@ -51,10 +53,10 @@ export async function drawNetwork({ companies, products }: Overlap): Promise<Htm
     html`<circle class="${kind}" cx="${x[node]}" cy="${y[node]}" r="${radius}"><title>${tip}</title></circle>`;
   const label = (name: string): string =>
     name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL)}…` : name;
-  return html`<svg class="network" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="Companies and their products">
+  return html`<div class="network-frame" tabindex="0"><svg class="network" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="Companies and their products">
     ${edges.map(([a, b]) => html`<line x1="${x[a]}" y1="${y[a]}" x2="${x[b]}" y2="${y[b]}"/>`)}
     ${products.map(({ name, isShared }, i) => dot(companies.length + i, isShared ? 'product shared' : 'product', 4, name))}
     ${companies.map(({ name, degree }, i) => dot(i, 'company', radii[i], `${name}: ${countOf(degree, 'product')}`))}
     ${companies.map(({ name }, i) => html`<text x="${x[i]}" y="${y[i] - radii[i] - 4}">${label(name)}</text>`)}
-  </svg>`;
+  </svg></div>`;
 }

@@ -136,7 +136,8 @@ export function seriesSection(
     { name: 'products', points: pointsOf(graphs.map((graph) => graph.products)) },
     { name: 'shared products', points: pointsOf(graphs.map((graph) => graph.sharedProducts)) },
   ]);
-  const cut = { total, kept: `companies with the greatest mean ${labelOf(metrics[0])}`, rest: 'features/' };
+  const cut = { total, kept: 'largest companies', rest: graphs.length > 0 ? 'metrics/' : 'features/' };
+  const order = `Companies are ranked by their mean ${labelOf(metrics[0])}.`;
   const latest = table({
     rows: companies,
     cut,
@@ -161,7 +162,7 @@ export function seriesSection(
           { title: 'The size of the graph', caption: `From ${snapshots[0]} to ${snapshots.at(-1)}.` },
           sizes,
         ),
-      card({ title: `At the last snapshot, ${snapshots.at(-1)}` }, latest),
+      card({ title: `At the last snapshot, ${snapshots.at(-1)}`, caption: order }, latest),
     ],
   };
 }

@@ -258,7 +258,7 @@ describeWithBrowser('the report', () => {
     expect(await page.locator('.network .company').count()).toBe(30);
     expect(await page.locator('.network .product:not(.shared)').count()).toBe(30);
     expect(await page.locator('#over-time').innerText()).toMatch(
-      /the 12 companies .* of 40\. The rest are in features/,
+      /the 12 largest companies of 40\. The rest are in metrics/,
     );
   });
 
