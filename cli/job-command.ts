@@ -7,10 +7,11 @@ import { parseOptions } from '../shared/engine/api/options.ts';
 import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { withDeskOpened } from './desk-input.ts';
 import { flagsOf } from './flags.ts';
+import { oneFileOf, STANDARD } from './one-file.ts';
 import { printBriefly, printOutcome } from './outcome.ts';
 import { ProgressDisplay } from './progress.ts';
 import { runHere } from './run-here.ts';
-import { oneFileOf, STANDARD, saveStandardInput } from './streams.ts';
+import { isStandardInput, StandardInput } from './standard-input.ts';
 
 interface Flags extends Record<string, unknown> {
   out?: string;
@@ -45,12 +46,18 @@ async function runJob(
     throw new UsageError('--json and --out - would both write to standard output.');
   const file = out ? oneFileOf(job, out, given) : undefined;
   const options = { ...(file?.options ?? given) };
-  // Before standard input is read, which may take long.
-  parseOptions(job, options);
-  const { inputs, renamed } = await saveStandardInput(named);
   // The address of its copy would differ from run to run.
-  if (named.join() === STANDARD && 'base' in job.options.shape) options.base ??= pathToFileURL('./').href;
+  if (named.some(isStandardInput) && named.length === 1 && 'base' in job.options.shape)
+    options.base ??= pathToFileURL('./').href;
+  // Before standard input is read, which may take long.
+  const parsed = parseOptions(job, options);
+  const standard = named.some(isStandardInput) ? await StandardInput.open() : undefined;
+  const inputs = named.map((input) => (standard && isStandardInput(input) ? standard.copy : input));
+  const renamed = (message: string): string => standard?.renamed(message) ?? message;
   try {
+    const isPipe = out === STANDARD && inputs.length === 1 && cloud === undefined && !dryRun;
+    if (isPipe && (await (await import('./pipe.ts')).pipe(job, inputs[0], parsed, standard))) return;
+    await standard?.copyRest();
     if (dryRun) return await (await import('./dry-run.ts')).dryRun(job, { inputs, options }, json);
     const folder = file?.folder ?? out;
     const ended =

@@ -4,13 +4,15 @@ import type { Summary } from '../shared/engine/outputs/summary.ts';
 import { locate } from '../shared/storage/locations.ts';
 import { describeCost } from './cost.ts';
 
-function countsLine(job: Job, summary: Summary): string {
+type Ending = Pick<Summary, 'counts' | 'seconds' | 'warnings'>;
+
+function countsLine(job: Job, summary: Ending): string {
   const counts = Object.entries(summary.counts).map(([name, count]) => `${name} ${formatCount(count)}`);
   return `${job.name} took ${formatSeconds(summary.seconds)}: ${counts.join(', ')}`;
 }
 
 /** Of a run that wrote one file or standard output, and so has no report. */
-export function printBriefly(job: Job, summary: Summary, json = false): void {
+export function printBriefly(job: Job, summary: Ending, json = false): void {
   for (const warning of summary.warnings) console.error(`warning: ${printable(warning)}`);
   if (json) console.log(JSON.stringify(summary, null, 2));
   else console.error(countsLine(job, summary));

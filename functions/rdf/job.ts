@@ -1,7 +1,7 @@
 import { UsageError } from '../../shared/base/errors.ts';
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import { defineJob } from '../../shared/engine/api/job.ts';
-import { options } from './options.ts';
+import { type Options, options } from './options.ts';
 import { ENTITIES, TABLE } from './output.ts';
 import { convert } from './stages/convert.ts';
 import { distinct } from './stages/distinct.ts';
@@ -9,7 +9,7 @@ import { nameGraphs } from './stages/name-graphs.ts';
 import { report } from './stages/report.ts';
 import { tally } from './stages/tally.ts';
 
-export const rdf = defineJob({
+export const rdf = defineJob<Options>({
   name: 'rdf',
   summary: 'Convert and filter RDF, JSON-LD or Wikidata JSON, to N-Quads, a table or JSON lines',
   url: import.meta.url,
@@ -25,6 +25,7 @@ export const rdf = defineJob({
         throw new UsageError('Parquet is written in parts, so --out must name a folder.');
       return format === 'json' ? ENTITIES : TABLE;
     },
+    flowOf: async (head, given) => (await import('./flow.ts')).flowOf(head, given),
   },
   headlines: ({ counts }) => [
     ...(counts.entities === undefined

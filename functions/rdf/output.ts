@@ -129,10 +129,11 @@ export async function quadWriter(
     for (const quad of quads) out.lines.add(formatQuad(quad));
   };
   const write = run.options.distinct ? toBuckets : await partWriter(out.census, run, part);
-  if (formatOf(run.options) !== 'nt') return write;
-  return (quads) => {
-    if (!quads.some(({ graph }) => graph)) return write(quads);
-    run.warn('N-Triples has no graphs, so their names were left out. N-Quads (.nq) keeps them.');
-    write(quads.map((quad) => ({ ...quad, graph: '' })));
-  };
+  return formatOf(run.options) === 'nt' ? (quads) => write(withoutGraphs(quads, run)) : write;
+}
+
+export function withoutGraphs(quads: Quad[], { warn }: Pick<StageRun, 'warn'>): Quad[] {
+  if (!quads.some(({ graph }) => graph)) return quads;
+  warn('N-Triples has no graphs, so their names were left out. N-Quads (.nq) keeps them.');
+  return quads.map((quad) => ({ ...quad, graph: '' }));
 }

@@ -1,5 +1,6 @@
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import { PREFIXES } from '../../shared/formats/rdf/terms.ts';
+import type { Cell } from '../../shared/report/cells.ts';
 import { chart } from '../../shared/report/charts.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
@@ -28,13 +29,26 @@ interface GraphSummary {
 const BARS = 12;
 const FILES_LISTED = 1000;
 
-const fullName = (key: string): string => key.replace(/^<(.*)>$/, '$1');
+const fullName = (key: string): string => key.replace(/^<|>$/g, '');
 
-/** `owl:Class` in a well-known vocabulary, and otherwise the last step of the IRI. */
-function shortName(key: string): string {
+/** `owl:Class`, in a well-known vocabulary. */
+function prefixedName(key: string): string | undefined {
   const name = fullName(key);
   const known = Object.entries(PREFIXES).find(([, namespace]) => name.startsWith(namespace));
-  return known ? `${known[0]}:${name.slice(known[1].length)}` : name.replace(/^.*[/#](?=.)/, '');
+  return known && `${known[0]}:${name.slice(known[1].length)}`;
+}
+
+const shortName = (key: string): string => prefixedName(key) ?? fullName(key).replace(/^.*[/#](?=.)/, '');
+
+/** With the prefixed name first, where there is one, since that is what people know and search for. */
+function nameCell(key: string): Cell {
+  const [short, full] = [prefixedName(key), fullName(key)];
+  return short
+    ? [
+        { text: short, style: 'code' },
+        { text: full, style: 'note' },
+      ]
+    : { text: full, style: 'code' };
 }
 
 function facetSection(title: string, label: string, what: string, counts: FacetCounts): Section | false {
@@ -45,14 +59,10 @@ function facetSection(title: string, label: string, what: string, counts: FacetC
     label: names.indexOf(names[i]) === names.lastIndexOf(names[i]) ? names[i] : fullName(key),
     value,
   }));
-  const cut =
-    keys > commonest.length
-      ? ` The table has the ${commonest.length} commonest of ${formatCount(keys)}.`
-      : '';
   return (
     keys > 0 && {
       title,
-      intro: `${countOf(statements, 'statement')}${what}.${cut}`,
+      intro: `${countOf(statements, 'statement')}${what}.`,
       body: [
         keys > 1 &&
           chart(
@@ -62,8 +72,9 @@ function facetSection(title: string, label: string, what: string, counts: FacetC
         table({
           rows: commonest,
           pageSize: 10,
+          cut: { total: keys, kept: `commonest ${title.toLowerCase()}`, rest: 'quads/' },
           columns: [
-            { label, wide: true, cell: ([key]) => ({ text: fullName(key), style: 'code' }) },
+            { label, wide: true, cell: ([key]) => nameCell(key) },
             { label: 'Statements', cell: ([, count]) => count },
             { label: 'Share', format: 'percent', cell: ([, count]) => count / statements },
           ],
@@ -76,11 +87,9 @@ function facetSection(title: string, label: string, what: string, counts: FacetC
 function fileSection(files: FileSummary[], asJson: boolean): Section {
   return {
     title: 'Files',
-    intro:
-      files.length > FILES_LISTED &&
-      `The first ${formatCount(FILES_LISTED)} of ${formatCount(files.length)}.`,
     body: table({
       rows: files.slice(0, FILES_LISTED),
+      cut: { total: files.length, kept: 'first files', rest: 'summary.json' },
       columns: [
         { label: 'File', wide: true, cell: ({ location }) => ({ text: location, style: 'code' }) },
         { label: 'Syntax', cell: ({ syntax }) => syntax },

@@ -72,6 +72,8 @@ export class ByteWindow {
     readonly partition: Partition,
     private readonly onProgress?: (fileBytes: number) => void,
     private readonly onDamage?: (error: InputError) => void,
+    /** In place of the file, for bytes that come only once. */
+    stream?: AsyncIterable<Decoded>,
   ) {
     const { file, start, end, from } = partition;
     const codec = codecNamed(partition.codec);
@@ -80,7 +82,9 @@ export class ByteWindow {
     if (!this.guessing) this.span.start = from ?? { at: 0, skip: 0 };
     this.unwanted = this.first ? (codec.markBytes ?? 0) : (from?.skip ?? 0);
     this.isPlain = codec.decode === plain.decode;
-    this.parts = codec.decode(file, from?.at ?? start, end, this.guessing)[Symbol.asyncIterator]();
+    this.parts = (stream ?? codec.decode(file, from?.at ?? start, end, this.guessing))[
+      Symbol.asyncIterator
+    ]();
   }
 
   /** The file's location, for messages. */

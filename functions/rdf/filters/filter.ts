@@ -31,11 +31,19 @@ function isNameOf(given: string, predicate: Term): boolean {
   );
 }
 
+export interface FilterReceipt {
+  entitiesRead: number;
+  entities: number;
+  /** Those that met the conditions, and were left out only for not being items. */
+  otherTypes: number;
+  /** Those of `--predicates` that something in the input answered to. */
+  namesMet: string[];
+}
+
 /** What the options keep of one task's input, and how much that was. */
 export class Filter implements Selection {
-  readonly counts = { entitiesRead: 0, entities: 0, otherTypes: 0 };
-  /** Those of `--predicates` that something in the input answered to. */
-  readonly namesMet = new Set<string>();
+  private readonly counts = { entitiesRead: 0, entities: 0, otherTypes: 0 };
+  private readonly namesMet = new Set<string>();
   readonly literals: boolean;
   readonly language?: (code: string) => boolean;
   private readonly names: string[];
@@ -73,7 +81,11 @@ export class Filter implements Selection {
     return verdict;
   };
 
-  get keepsAllStatements(): boolean {
+  receipt(): FilterReceipt {
+    return { ...this.counts, namesMet: [...this.namesMet] };
+  }
+
+  private get keepsAllStatements(): boolean {
     return this.names.length === 0 && this.literals && !this.language;
   }
 

@@ -1,10 +1,10 @@
-import { UsageError } from '../../../shared/base/errors.ts';
 import { exchange } from '../../../shared/engine/api/exchange.ts';
 import { rdf } from '../../../shared/engine/api/sources/rdf.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { INHERITED_GRAPH } from '../../../shared/formats/rdf/source.ts';
 import { formatQuad, type Quad, type Term } from '../../../shared/formats/rdf/terms.ts';
 import { layout } from '../../../shared/formats/rows.ts';
+import { checkSyntax } from '../filters/checks.ts';
 import { Filter } from '../filters/filter.ts';
 import { formatOf, type Options, options } from '../options.ts';
 import { entityPart, quadTargets, quadWriter } from '../output.ts';
@@ -23,15 +23,7 @@ const from = rdf<Options>({
   base: (run) => run.options.base,
   contextOption: 'context',
   cutsGraphs: true,
-  check({ location, size }, syntax, run) {
-    const { where, sitelink, type, distinct } = run.options;
-    const asJson = formatOf(run.options) === 'json';
-    if (asJson && distinct)
-      throw new UsageError('--distinct is for statements, and --format json writes entities.');
-    const flag = asJson ? '--format json' : where ? '--where' : sitelink ? '--sitelink' : type && '--type';
-    if (flag && syntax !== 'Wikibase JSON' && size > 0)
-      throw new UsageError(`${flag} is for the entities of a JSON dump, and ${location} is ${syntax}.`);
-  },
+  check: (file, syntax, run) => checkSyntax(file, syntax, run.options),
 });
 
 /** Reads each partition and writes what the filters keep of it. */
@@ -67,6 +59,6 @@ export const convert = stage(
         },
       });
     }
-    return { file, syntax, read, lastGraph, ...filter.counts, namesMet: [...filter.namesMet] };
+    return { file, syntax, read, lastGraph, ...filter.receipt() };
   },
 );

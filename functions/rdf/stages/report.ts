@@ -1,6 +1,6 @@
 import { sum, totalOf } from '../../../shared/base/sums.ts';
-import { countOf, excerpt } from '../../../shared/base/wording.ts';
 import { reportStage } from '../../../shared/engine/api/stage.ts';
+import { filterWarnings } from '../filters/checks.ts';
 import { formatOf, type Options } from '../options.ts';
 import type { FileSummary } from '../page.ts';
 import { convert } from './convert.ts';
@@ -23,18 +23,7 @@ export const report = reportStage<Options>(async (run) => {
   }
   // The sample of a dry run may leave files out.
   const files = byIndex.filter(Boolean);
-  const { predicates, languages, literals } = run.options;
-  const kept = predicates.length + languages.length > 0 || !literals ? ' that the filters keep' : '';
-  for (const { location, statements, entities } of files)
-    if (statements + entities === 0) run.warn(`${location} has no statements${kept}.`);
-  const met = new Set(converted.flatMap(({ namesMet }) => namesMet));
-  for (const name of predicates)
-    if (!met.has(name)) run.warn(`No statement has the predicate ${excerpt(name, 200)} of --predicates.`);
-  const otherTypes = totalOf(converted, 'otherTypes');
-  if (otherTypes > 0)
-    run.warn(
-      `Left out ${countOf(otherTypes, 'property or lexeme', 'properties or lexemes')} that met the conditions. --type all keeps them.`,
-    );
+  for (const warning of filterWarnings(run.options, files, converted)) run.warn(warning);
   const entities =
     files.some(({ syntax }) => syntax === 'Wikibase JSON') || formatOf(run.options) === 'json'
       ? { entities: totalOf(converted, 'entities'), entitiesRead: totalOf(converted, 'entitiesRead') }

@@ -3,6 +3,7 @@ import { totalOf } from '../../../shared/base/sums.ts';
 import { excerpt, formatCount } from '../../../shared/base/wording.ts';
 import { joined } from '../../../shared/engine/api/exchange.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
+import { clipped } from '../../../shared/report/cuts.ts';
 import { counts, FACETS, type Facet } from '../census.ts';
 import { ids } from './convert.ts';
 
@@ -44,7 +45,7 @@ export const tally = stage('tally', { from: joined({ counts, ids }) }, async (in
       keys: own.length,
       statements: totalOf(own, 'count'),
       commonest: commonest(own.map(({ key, count }) => [key, count])).map(([key, count]) => [
-        key.length > LONGEST_KEY ? `${key.slice(0, LONGEST_KEY)}…` : key,
+        clipped(key, LONGEST_KEY, 'quads/'),
         count,
       ]),
     };

@@ -1,7 +1,8 @@
 import type * as z from 'zod';
+import type { ByteWindow } from '../../codecs/window.ts';
 import type { FileInfo } from '../../storage/store.ts';
 import { withRegrouping } from '../shuffle/regroup.ts';
-import type { Outcome, Stage } from './contract.ts';
+import type { Outcome, Stage, TaskRun } from './contract.ts';
 
 export { type Outcome, oneTask, type Run, type Stage, type TaskRun } from './contract.ts';
 
@@ -21,6 +22,13 @@ export interface DemoRequest {
 
 /** The files at some locations, if the run may read them. */
 export type FindFiles = (locations: string[]) => Promise<FileInfo[]>;
+
+/** Does a job's work on one input while that is read, and returns its counts. */
+export type Flow = (
+  window: ByteWindow,
+  listener: Pick<TaskRun, 'skip' | 'warn'>,
+  write: (bytes: Buffer) => Promise<void>,
+) => Promise<Outcome['counts']>;
 
 export interface Job<Options = unknown> {
   name: string;
@@ -45,6 +53,8 @@ export interface Job<Options = unknown> {
     formats: Record<string, string>;
     /** The result that goes there, below the output folder: a file, or a folder of parts. Takes options as given. */
     pathOf(options: Record<string, unknown>): string;
+    /** For a pipe. `head` may be only the start of the input. Undefined if the stages are needed. */
+    flowOf?(head: FileInfo, options: Options): Promise<Flow | undefined>;
   };
   /** The main figures of a finished run, as lines for the terminal. */
   headlines?(outcome: Outcome): string[];

@@ -159,7 +159,7 @@ describeWithBrowser('the report of winnower rdf', () => {
       );
     expect(await rowsOf('predicates')).toEqual([
       ['a:p', '4'],
-      [`${RDF}type`, '2'],
+      [`rdf:type\n${RDF}type`, '2'],
     ]);
     expect(await rowsOf('classes')).toEqual([
       ['"<img src=x>"', '1'],
@@ -171,5 +171,20 @@ describeWithBrowser('the report of winnower rdf', () => {
     ]);
     expect(await rowsOf('languages')).toEqual([['en', '1']]);
     expect([errors, requests]).toEqual([[], []]);
+  });
+
+  it('finds a prefixed name, and says what a list leaves out', async () => {
+    const lines = Array.from(
+      { length: 250 },
+      (_, i) => `<a:s> <http://www.wikidata.org/prop/direct/P${i + 1}> <a:o> .\n`,
+    );
+    const { page } = await openPage(
+      join((await convert(scratchFile('a.nt', lines.join('')))).out, 'report.html'),
+    );
+    expect(await page.locator('#predicates .cut').innerText()).toBe(
+      'These are the 200 commonest predicates of 250. The rest are in quads/.',
+    );
+    await page.locator('#predicates').getByLabel('Search').fill('wdt:P123');
+    await expect.poll(() => page.locator('#predicates tbody tr').count()).toBe(1);
   });
 });

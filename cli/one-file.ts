@@ -1,7 +1,5 @@
-// Standard input and output, and one file in place of a folder. Tasks read byte ranges and write parts, so the
-// streams pass through a folder of their own.
-import { createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// One file, or standard output, in place of a folder. Tasks write parts, which are joined when the run has ended.
+import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -13,43 +11,14 @@ import type { Job } from '../shared/engine/api/job.ts';
 import { absolute, isUrl, locate } from '../shared/storage/locations.ts';
 import { removeFolder, save, storage } from '../shared/storage/storage.ts';
 import type { FileInfo } from '../shared/storage/store.ts';
+import { temporaryFolder } from './temporary-folder.ts';
 
 export const STANDARD = '-';
 
 const FILE_NAME = /\.([a-z]+)(?:\.(gz|bz2|xz|zst|7z|zip))?$/i;
 
-/** A folder that goes when the process ends, also by a signal. */
-function temporaryFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'winnower-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  process.once('exit', remove);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => {
-      remove();
-      if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-    });
-  }
-  return folder;
-}
-
-export interface SavedInput {
-  inputs: string[];
-  /** A message with the copy called what it is. */
-  renamed(message: string): string;
-}
-
-/** Copies standard input, as it comes, to a file that stands in for it. */
-export async function saveStandardInput(inputs: string[]): Promise<SavedInput> {
-  const isStandard = (input: string): boolean => input === STANDARD || input === '/dev/stdin';
-  if (!inputs.some(isStandard)) return { inputs, renamed: (message) => message };
-  if (process.stdin.isTTY) throw new UsageError('"-" reads standard input, and nothing is piped into it.');
-  const copy = join(temporaryFolder(), 'standard-input');
-  await pipeline(process.stdin, createWriteStream(copy));
-  return {
-    inputs: inputs.map((input) => (isStandard(input) ? copy : input)),
-    renamed: (message) => message.replaceAll(copy, 'standard input'),
-  };
-}
+/** A message with the copy of standard input called what it is. */
+type Renamed = (message: string) => string;
 
 export interface OneFile {
   /** Where the run writes. */
@@ -57,7 +26,7 @@ export interface OneFile {
   /** With the format that the file's name asks for. */
   options: Record<string, unknown>;
   /** Joins the run's parts, and removes its folder. */
-  deliver(renamed: SavedInput['renamed']): Promise<void>;
+  deliver(renamed: Renamed): Promise<void>;
   /** Removes the folder of a run that is not worth resuming. */
   discard(): Promise<void>;
 }
@@ -90,7 +59,7 @@ async function writeFile(location: string, chunks: AsyncIterable<Buffer>): Promi
 }
 
 /** The list of skipped records goes beside the file, or to standard error. */
-async function deliverSkipped(folder: string, out: string, renamed: SavedInput['renamed']): Promise<void> {
+async function deliverSkipped(folder: string, out: string, renamed: Renamed): Promise<void> {
   const list = renamed(String((await storage.load(locate(folder, 'skipped.jsonl'))) ?? ''));
   if (list && out !== STANDARD) {
     await save(`${out}.skipped.jsonl`, list);
