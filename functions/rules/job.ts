@@ -22,7 +22,7 @@ function headlines({ metrics }: Outcome): string[] {
   const { topRules = [], valid, testFacts } = metrics as Metrics;
   return [
     ...topRules.map((rule) => `  ${rule}`),
-    ...(valid ? [`On the validation facts, which made the choice: ${inWords(valid)}`] : []),
+    ...(valid ? [`On the validation facts, with no test fact filtered out: ${inWords(valid)}`] : []),
     ...(testFacts ? [`On the held-out facts: ${inWords(metrics)}`] : []),
   ];
 }

@@ -72,13 +72,17 @@ export function shown(term: string, label?: string): string {
   return label && label !== id ? `${label} [${id}]` : id;
 }
 
-/** `livesIn(c, b) ∧ isMarriedTo(c, a) ⇒ livesIn(a, b)` */
-export function readableRule({ head, body }: Rule, terms: Names, labels?: Names, values?: Values): string {
+/** `livesIn(c, b) ∧ isMarriedTo(c, a)` */
+export function readableAtoms(atoms: Atom[], terms: Names, labels?: Names, values?: Values): string {
   const written = (term: Term): string => {
     const value = values ? values.read(term) : term;
     return isVariable(value) ? letterOf(value) : shown(terms.entities[value], labels?.entities[value]);
   };
   const atom = ({ subject, relation, object }: Atom): string =>
     `${shown(terms.relations[relation], labels?.relations[relation])}(${written(subject)}, ${written(object)})`;
-  return `${body.map(atom).join(' ∧ ')} ⇒ ${atom(head)}`;
+  return atoms.map(atom).join(' ∧ ');
+}
+
+export function readableRule({ head, body }: Rule, terms: Names, labels?: Names, values?: Values): string {
+  return `${readableAtoms(body, terms, labels, values)} ⇒ ${readableAtoms([head], terms, labels, values)}`;
 }

@@ -44,7 +44,7 @@ export const options = z
     constants: flagOption('allow atoms with a constant'),
     heads: relations('mine rules for these relations only'),
     exclude: relations('leave these relations out'),
-    schema: flagOption("keep rdf:type, the RDFS and OWL vocabulary, and Wikidata's terms and sitelinks"),
+    schema: flagOption("keep rdf:type, the RDFS and OWL vocabulary, and a JSON dump's terms and sitelinks"),
     apply: fileOption("predict with the rules in this file, which may be AMIE's output, and mine nothing"),
     valid: fileOption('validation facts on which to choose the rules and how they are combined'),
     test: fileOption('held-out facts on which to report hits@1, hits@10 and mean reciprocal rank'),

@@ -1,8 +1,9 @@
-import { countOf, formatCount } from '../../shared/base/wording.ts';
+import { countOf } from '../../shared/base/wording.ts';
 import type { Figure } from '../../shared/report/blocks.ts';
 import { renderReport, type Section } from '../../shared/report/page.ts';
 import type { RunFacts } from '../../shared/report/run-section.ts';
 import { type Column, table } from '../../shared/report/table.ts';
+import { LISTED_PER_RELATION } from './prediction/likeliest.ts';
 import type { Figures } from './prediction/questions.ts';
 import { ANY_LENGTH, type Ranking } from './prediction/ranking.ts';
 
@@ -14,6 +15,14 @@ export interface ListedRule {
   headCoverage: number;
   standardConfidence: number;
   pcaConfidence: number;
+}
+
+export interface ListedPrediction {
+  fact: string;
+  evidence: string;
+  relation: string;
+  score: number;
+  rules: number;
 }
 
 interface Relation {
@@ -31,6 +40,7 @@ interface MiningResults {
   test?: Figures;
   valid?: Figures;
   rules: ListedRule[];
+  predictions: ListedPrediction[];
   relations: Relation[];
 }
 
@@ -43,15 +53,12 @@ const TEST_COLUMNS: Column<Relation>[] = [
 ];
 
 function rulesSection({ rules, counts }: MiningResults): Section {
-  const leftOut =
-    counts.rules > rules.length
-      ? ` These are the ${formatCount(rules.length)} most confident, and rules.tsv has all.`
-      : '';
   return {
     title: 'Rules',
-    intro: `Support counts the facts that a rule explains, and coverage is their share of its relation. Standard confidence takes every missing fact for false. PCA confidence does so only where the entity has some fact of that relation.${leftOut}`,
+    intro: `Read “∧” as “and” and “⇒” as “implies”. Below each rule is a case of it from the input. Support counts the facts that a rule explains, and coverage is their share of its relation. Standard confidence takes every missing fact for false. PCA confidence does so only where the entity has some fact of that relation.`,
     body: table({
       rows: rules,
+      cut: { total: counts.rules, kept: 'most confident rules', rest: 'rules.tsv' },
       empty: 'No rule reaches the thresholds.',
       columns: [
         { label: 'Rule', wide: true, cell: ({ text, example }) => [text, { text: example, style: 'note' }] },
@@ -60,6 +67,34 @@ function rulesSection({ rules, counts }: MiningResults): Section {
         { label: 'Standard', format: 'decimal', cell: (rule) => rule.standardConfidence },
         { label: 'Support', cell: (rule) => rule.support },
         { label: 'Coverage', format: 'percent', cell: (rule) => rule.headCoverage },
+      ],
+    }),
+  };
+}
+
+function predictionsSection({ predictions, counts }: MiningResults): Section {
+  return {
+    title: 'Predictions',
+    intro:
+      'Facts that the rules imply and the input lacks. Below each are the facts that fired its best rule.',
+    body: table({
+      rows: predictions,
+      pageSize: 10,
+      cut: {
+        total: counts.predictions,
+        kept: `likeliest predictions (up to ${LISTED_PER_RELATION} for each relation)`,
+        rest: 'predictions/',
+      },
+      empty: 'The rules imply nothing new.',
+      columns: [
+        {
+          label: 'Fact',
+          wide: true,
+          cell: ({ fact, evidence }) => [fact, { text: evidence, style: 'note' }],
+        },
+        { label: 'Relation', filter: true, cell: ({ relation }) => relation },
+        { label: 'Score', format: 'score', cell: ({ score }) => score },
+        { label: 'Rules that give it', cell: ({ rules }) => rules },
       ],
     }),
   };
@@ -76,11 +111,16 @@ function relationsSection({ relations, test, valid }: MiningResults): Section {
   return {
     title: 'Relations',
     intro:
-      relations.length > LISTED_RELATIONS &&
-      `The ${formatCount(LISTED_RELATIONS)} largest of ${formatCount(relations.length)}.`,
+      valid &&
+      'The validation facts chose for each relation which rules count, and how those that give the same answer add up. Each further rule counts for the “discount” times the one before: at 0 it only breaks ties, and at 1 (noisy-or) it counts in full.',
     body: table({
       rows: [...relations].sort((a, b) => b.facts - a.facts).slice(0, LISTED_RELATIONS),
       pageSize: 10,
+      cut: {
+        total: relations.length,
+        kept: 'largest relations',
+        rest: 'the input, and their rules in rules.tsv',
+      },
       columns: [
         { label: 'Relation', cell: (relation) => relation.name },
         { label: 'Facts', cell: (relation) => relation.facts },
@@ -102,9 +142,9 @@ function relationsSection({ relations, test, valid }: MiningResults): Section {
 
 function rankingFigures({ facts, hitsAt1, hitsAt10, mrr }: Figures, kind: string): Figure[] {
   return [
-    { label: 'Hits@1', value: hitsAt1, format: 'percent', note: `on ${countOf(facts, kind)}` },
-    { label: 'Hits@10', value: hitsAt10, format: 'percent' },
-    { label: 'Mean reciprocal rank', value: mrr, format: 'decimal' },
+    { label: 'Hits@1', value: hitsAt1, format: 'percent', note: `ranked first, of ${countOf(facts, kind)}` },
+    { label: 'Hits@10', value: hitsAt10, format: 'percent', note: 'ranked in the first ten' },
+    { label: 'Mean reciprocal rank', value: mrr, format: 'decimal', note: 'the mean of 1 / rank' },
   ];
 }
 
@@ -130,7 +170,7 @@ export function renderPage(results: MiningResults, run: RunFacts): string {
           ? rankingFigures(valid, 'validation fact')
           : []),
     ],
-    sections: [rulesSection(results), relationsSection(results)],
+    sections: [rulesSection(results), predictionsSection(results), relationsSection(results)],
     run,
   });
 }

@@ -1,4 +1,10 @@
-import { ARTICLE_PAGE, SITELINK, TERM_PREDICATES, WD } from '../../shared/formats/rdf/entities/vocabulary.ts';
+import {
+  ARTICLE_PAGE,
+  SITELINK,
+  TERM_PREDICATES,
+  WD,
+  WIKIBASE,
+} from '../../shared/formats/rdf/entities/vocabulary.ts';
 import type { Options } from './options.ts';
 
 const SCHEMA =
@@ -20,17 +26,22 @@ export function names(given: string, relation: string): boolean {
   return unbracketed(given) === unbracketed(relation) || given === shortName(relation);
 }
 
-/** Tells the statements that are not mined. */
-export function leftOutTest({
-  exclude,
-  heads,
-  schema,
-}: Options): (subject: string, relation: string) => boolean {
+/** Whether Wikibase's export uses a relation to say what an entity is or is called, or which pages are about it. */
+export const describesEntities = (relation: string): boolean =>
+  TERMS_AND_SITELINKS.has(relation) || relation.startsWith(WIKIBASE, 1);
+
+/**
+ * Tells the statements that are not mined. A plain RDF file is mined as AMIE would mine it. From a JSON dump or an
+ * rdf run (`isConverted`), the terms and sitelinks of Wikidata's entities are left out too.
+ */
+export function leftOutTest(
+  { exclude, heads, schema }: Options,
+  isConverted: boolean,
+): (subject: string, relation: string) => boolean {
   const verdictOn = (relation: string): boolean | 'on Wikidata' => {
     if (exclude.some((given) => names(given, relation))) return true;
     if (schema || heads.some((given) => names(given, relation))) return false;
-    if (SCHEMA.test(relation) || relation.startsWith('<http://wikiba.se/ontology#')) return true;
-    return TERMS_AND_SITELINKS.has(relation) && 'on Wikidata';
+    return SCHEMA.test(relation) || (isConverted && describesEntities(relation) && 'on Wikidata');
   };
   const verdicts = new Map<string, boolean | 'on Wikidata'>();
   return (subject, relation) => {

@@ -3,10 +3,11 @@ import { UsageError } from '../../../shared/base/errors.ts';
 import { sum } from '../../../shared/base/sums.ts';
 import { countOf, excerpt, formatCount } from '../../../shared/base/wording.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
+import { WDT } from '../../../shared/formats/rdf/entities/vocabulary.ts';
 import { forward, type Graph, hasEdge, sourcesOf } from '../mining/graph.ts';
 import { isVariable, type Rule } from '../mining/rule.ts';
 import { type Options, thresholdsOf } from '../options.ts';
-import { names, shortName } from '../relations.ts';
+import { describesEntities, names, shortName } from '../relations.ts';
 
 /** Of the facts, from which it is worth a warning that they get no rules. */
 const NOTABLE_SHARE = 0.1;
@@ -33,6 +34,12 @@ export function checkRelations(run: Run<Options>, relations: string[], leftOut: 
       `Left out ${countOf(schema, 'statement')} of rdf:type, the RDFS and OWL vocabulary, or Wikidata's terms and sitelinks. --schema keeps them.`,
     );
   }
+  const terms = relations.filter(describesEntities).map(shortName);
+  const wereAskedFor = run.options.schema || heads.length > 0;
+  if (terms.length > 0 && !wereAskedFor && relations.some((relation) => relation.startsWith(WDT, 1)))
+    run.warn(
+      `Wikidata's terms and sitelinks were mined like any facts. To leave them out, pass --exclude ${terms.join()}`,
+    );
 }
 
 /** `sizes` are those of the relations for which rules are wanted. */

@@ -1,7 +1,6 @@
 // The source of all facts: the inputs, the validation file and the test file, in whichever form each has.
 import { basename, dirname } from 'node:path';
 import { readHead } from '../../../shared/codecs/window.ts';
-import type { Run } from '../../../shared/engine/api/job.ts';
 import { files } from '../../../shared/engine/api/sources/files.ts';
 import { quadsIn } from '../../../shared/engine/api/sources/rdf.ts';
 import type { Source } from '../../../shared/engine/api/stage.ts';
@@ -60,21 +59,22 @@ const textFiles = (scopeOf: (file: FileInfo) => number = () => 0) =>
   });
 
 type TextTask = Awaited<ReturnType<ReturnType<typeof textFiles>['plan']>>[number];
-type Task = { split: number } & (TextTask | { parquet: FileInfo });
+/** `isConverted` marks a JSON dump, and a part of an rdf run whose folder was named. */
+type Origin = { split: number; isConverted: boolean };
+type Task = Origin & (TextTask | { parquet: FileInfo });
 
-function filesOf(run: Run, split: (typeof SPLITS)[number]): FileInfo[] {
-  const all = split === 'train' ? run.inputs : run.files(split);
-  const runs = new Set(
-    all.flatMap(({ location }) => (basename(location) === 'summary.json' ? dirname(location) : [])),
-  );
-  return all.filter(
-    ({ location }) => !(runs.has(dirname(location)) && NOT_FACTS.includes(basename(location))),
-  );
-}
-
-export const facts: Source<{ split: number; each: Each }, unknown, Task> = {
+export const facts: Source<Origin & { each: Each }, unknown, Task> = {
   async plan(run) {
-    const bySplit = SPLITS.map((split) => filesOf(run, split));
+    const named = SPLITS.map((split) => (split === 'train' ? run.inputs : run.files(split)));
+    const runs = new Set(
+      named
+        .flat()
+        .flatMap(({ location }) => (basename(location) === 'summary.json' ? dirname(location) : [])),
+    );
+    const isOfRun = ({ location }: FileInfo): boolean => runs.has(dirname(dirname(location)));
+    const bySplit = named.map((all) =>
+      all.filter(({ location }) => !(runs.has(dirname(location)) && NOT_FACTS.includes(basename(location)))),
+    );
     const scopes = blankScopes(bySplit.flat());
     const scopeOf = new Map(bySplit.flat().map((file, i) => [file, scopes[i]]));
     const isParquet = ({ location }: FileInfo): boolean => /\.parquet$/i.test(location);
@@ -82,8 +82,13 @@ export const facts: Source<{ split: number; each: Each }, unknown, Task> = {
     for (const [split, all] of bySplit.entries()) {
       const inputs = all.filter((file) => !isParquet(file));
       for (const task of await textFiles((file) => scopeOf.get(file) ?? 0).plan({ ...run, inputs }))
-        tasks.push({ ...task, split });
-      for (const parquet of all.filter(isParquet)) tasks.push({ parquet, split });
+        tasks.push({
+          ...task,
+          split,
+          isConverted: task.header.syntax === 'Wikibase JSON' || isOfRun(task.partition.file),
+        });
+      for (const parquet of all.filter(isParquet))
+        tasks.push({ parquet, split, isConverted: isOfRun(parquet) });
     }
     const inColumns = tasks.flatMap((task) =>
       'header' in task && task.header.syntax === 'TSV' ? task.header : [],
@@ -94,6 +99,7 @@ export const facts: Source<{ split: number; each: Each }, unknown, Task> = {
   },
   read: (task, run) => ({
     split: task.split,
+    isConverted: task.isConverted,
     each:
       'parquet' in task
         ? (onFact) => run.follow(readParquet(task.parquet, onFact, run.skip))

@@ -1,3 +1,4 @@
+import { smallValues } from '../../../shared/engine/api/small-values.ts';
 import { tasks } from '../../../shared/engine/api/sources/tasks.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { cellTable } from '../../../shared/engine/api/table.ts';
@@ -6,6 +7,7 @@ import { selected } from '../exchanges.ts';
 import { type Measured, X } from '../mining/rule.ts';
 import { formatBody, formatRule, readableRule } from '../notation.ts';
 import { options } from '../options.ts';
+import { Likeliest, type Prediction } from '../prediction/likeliest.ts';
 import { confidenceUnder, Ranker } from '../prediction/ranking.ts';
 import { Reasoner } from '../prediction/reasoner.ts';
 import { shareOut } from '../shares.ts';
@@ -29,6 +31,9 @@ const NAME_COLUMNS = texts('subject_name', 'predicate_name', 'object_name', 'nam
 /** Pairs of rule bodies per task. */
 const TASK_PAIRS: [number, number] = [50_000, 10_000_000];
 
+/** For the report. */
+export const likeliest = smallValues<Prediction>('likeliest');
+
 const from = tasks(async (run) =>
   shareOut(await pairsPerRelation(run), ({ pairs }) => pairs, run.workers, TASK_PAIRS),
 );
@@ -36,8 +41,8 @@ const from = tasks(async (run) =>
 /** Writes the facts that the rules imply and the input lacks: for each subject and relation, the likeliest first. */
 export const predict = stage(
   'predict',
-  { options, from, consults: [selected] },
-  async (shares, _out, run) => {
+  { options, from, to: likeliest, consults: [selected] },
+  async (shares, out, run) => {
     const [{ matcher, terms: loadTerms }, labels, chosen] = [
       await loadBase(run),
       await loadLabels(run),
@@ -51,6 +56,7 @@ export const predict = stage(
       run,
       shares.map(({ item }) => item.relation),
     );
+    const leaders = new Likeliest();
     let predictions = 0;
     for (const {
       item: { relation },
@@ -90,6 +96,8 @@ export const predict = stage(
         ] of ranked.entries()) {
           if (i === 0 || ranker.compare(ranked[i - 1].places, places) > 0) rank = i + 1;
           const [best] = places;
+          const score = ranker.score(places);
+          leaders.offer({ subject, relation, object, score, rules: places.length, rule: rules[best] });
           const row = [
             terms.entities[subject],
             terms.relations[relation],
@@ -97,7 +105,7 @@ export const predict = stage(
             ranker.confidences[best],
             ruleTexts[best],
             evidence,
-            ranker.score(places),
+            score,
             rank,
             places.length,
           ];
@@ -116,6 +124,7 @@ export const predict = stage(
         predictions += ranked.length;
       });
     }
+    for (const prediction of leaders.all()) out.add(prediction);
     return { predictions };
   },
 );

@@ -16,11 +16,11 @@ const BATCH_FACTS = 1 << 19;
 export const read = stage(
   'read',
   { options, from, to: { batches, labels } },
-  async ({ split, each }, out, run) => {
+  async ({ split, isConverted, each }, out, run) => {
     const sizes = { facts: 0, entities: 0, nameBytes: 0 };
     const leftOut = new Map<string, number>();
     const [isLeftOut, readLabel] = [
-      leftOutTest(run.options),
+      leftOutTest(run.options, isConverted),
       labelReader(run.options.language, out.labels.add),
     ];
     const [entities, relations] = [new Numbering(), new Numbering()];

@@ -11,20 +11,23 @@ import {
   type Names,
   RANKING_COLUMNS,
   rankingCells,
+  readableAtoms,
   readableRule,
   shown,
 } from '../notation.ts';
 import type { Options } from '../options.ts';
-import { type ListedRule, renderPage } from '../page.ts';
+import { type ListedPrediction, type ListedRule, renderPage } from '../page.ts';
+import { Likeliest } from '../prediction/likeliest.ts';
 import { type Figures, figuresOf } from '../prediction/questions.ts';
 import { CONFIDENCES, confidenceUnder, type Ranking } from '../prediction/ranking.ts';
 import { type Base, loadBase } from './encode.ts';
 import { loadLabels } from './name.ts';
-import { predict } from './predict.ts';
+import { likeliest, predict } from './predict.ts';
 import { chosenRankings, hitsOf, test } from './rank.ts';
 
 /** A page with more rules than this opens slowly. */
 const LISTED_RULES = 10_000;
+const LISTED_PREDICTIONS = 2000;
 const HEADLINE_RULES = 3;
 
 /** By a confidence that neither a few facts nor a few known entities can lift. */
@@ -97,9 +100,35 @@ function listed(rules: Measured[], { matcher, sizes, terms }: Base, labels?: Nam
   });
 }
 
+/** Each with the facts that fired its best rule. */
+async function listedPredictions(
+  run: StageRun,
+  { matcher, terms }: Base,
+  labels?: Names,
+): Promise<ListedPrediction[]> {
+  const leaders = new Likeliest();
+  for (const prediction of await likeliest.load(run)) leaders.offer(prediction);
+  return leaders
+    .all()
+    .slice(0, LISTED_PREDICTIONS)
+    .map(({ subject, relation, object, score, rules, rule }) => {
+      let evidence = '';
+      matcher.given(subject, object, rule.distinct).holds(rule.body, () => {
+        evidence = readableAtoms(rule.body, terms(), labels, matcher);
+      });
+      return {
+        fact: readableAtoms([{ subject, relation, object }], terms(), labels),
+        evidence,
+        relation: shown(terms().relations[relation], labels?.relations[relation]),
+        score,
+        rules,
+      };
+    });
+}
+
 export interface Metrics extends Partial<Omit<Figures, 'facts'>> {
   testFacts?: number;
-  /** On the facts that made the choice, and so a little too good. */
+  /** On the facts that made the choice. Test facts are not filtered out of these, as those are out of the others. */
   valid?: Figures;
   /** With names, where the run has any. */
   topRules?: string[];
@@ -155,6 +184,7 @@ export const report = reportStage<Options>(
       test: onTest,
       valid: onValid,
       rules,
+      predictions: await listedPredictions(run, base, labels),
       relations,
     };
     return { counts, metrics: { ...metrics }, page: (facts) => renderPage(results, facts) };

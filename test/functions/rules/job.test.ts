@@ -148,4 +148,19 @@ describeWithBrowser('the report', () => {
     expect(rows.filter((row) => row.includes('⇒ is'))).toEqual([]);
     expect({ errors, requests }).toEqual({ errors: [], requests: [] });
   });
+
+  it('lists the likeliest predictions with their evidence, finds them, and says where the rest are', async () => {
+    const facts = Array.from(
+      { length: 150 },
+      (_, i) => `p${i}\tbornIn\tt${i}\n${i < 120 ? `p${i}\tlivesIn\tt${i}\n` : ''}`,
+    );
+    const { page } = await openPage(join((await mine('f.tsv', facts.join(''))).out, 'report.html'));
+    expect(await page.locator('#predictions .cut').innerText()).toMatch(
+      /^These are the 20 .* of 30\. The rest are in predictions\/\.$/,
+    );
+    await page.locator('#predictions').getByLabel('Search').fill('"livesIn(p125, t125)"');
+    await expect
+      .poll(() => page.locator('#predictions td[data-label=Fact]').allInnerTexts())
+      .toEqual(['livesIn(p125, t125)\nbornIn(p125, t125)']);
+  });
 });

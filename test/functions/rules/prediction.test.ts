@@ -173,6 +173,17 @@ describe('Wikidata', () => {
     },
   );
 
+  it('mines terms and sitelinks in a plain RDF file as AMIE does, and says how to leave them out', async () => {
+    const file = join((await runJob(rdf, dump)).out, 'quads');
+    const { summary } = await runJob(rules, file, options);
+    expect(summary.counts.relations).toBeGreaterThan(6);
+    const exclude = /--exclude (\S+)$/m.exec(summary.warnings.join('\n'))[1].split(',');
+    expect((await runJob(rules, file, { ...options, exclude })).summary.counts).toMatchObject({
+      facts: 10,
+      relations: 2,
+    });
+  });
+
   it('takes names from a file and from the API, and prefers the chosen language', async () => {
     const server = createServer((_request, response) =>
       response.end(JSON.stringify({ entities: { Q6: { labels: terms({ de: 'Sechs' }) } } })),
