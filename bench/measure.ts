@@ -71,6 +71,13 @@ export function pythonWith(...packages: string[]): string {
   return python;
 }
 
+/** The folder of a package from npm. */
+export function npmPackage(name: string, version: string): string {
+  const folder = benchPath('node');
+  execFileSync('npm', ['install', '--prefix', folder, '--no-audit', '--no-fund', `${name}@${version}`]);
+  return join(folder, 'node_modules', name);
+}
+
 /** Installs a Debian package unless its program is on the PATH. */
 export function needProgram(program: string, debianPackage: string): void {
   const install = `apt-get update -qq && apt-get install -y -qq ${debianPackage}`;

@@ -1,10 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import {
-  benchPath,
   dataFile,
   inTurns,
   measureOnce,
   needProgram,
+  npmPackage,
   program,
   type Result,
   speedUp,
@@ -15,13 +14,11 @@ const LIBRARY = '7z-wasm';
 
 export async function run(): Promise<Result[]> {
   needProgram('7z', 'p7zip-full');
-  const folder = benchPath('node');
-  execFileSync('npm', ['install', '--prefix', folder, '--no-audit', '--no-fund', `${LIBRARY}@1.2.0`]);
   const archive = dataFile('wikidata/popular/Q81068910.xml.7z');
   const commands = [
     program('decode', archive),
     ['sh', '-c', '7z x -so "$0" >/dev/null', archive],
-    [process.execPath, 'bench/peers/seven-zip.cjs', `${folder}/node_modules/${LIBRARY}`, archive],
+    [process.execPath, 'bench/peers/seven-zip.cjs', npmPackage(LIBRARY, '1.2.0'), archive],
   ];
   const [ours, native, library] = await inTurns(
     commands.map((command) => () => measureOnce(command, { cores: 1 })),
