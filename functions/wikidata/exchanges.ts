@@ -4,7 +4,7 @@ import { byPage } from '../../shared/engine/api/pages.ts';
 import { slices } from '../../shared/engine/api/slices.ts';
 import { smallValues } from '../../shared/engine/api/small-values.ts';
 import { layout } from '../../shared/formats/rows.ts';
-import { extractedLayout } from './inputs/extracted.ts';
+import { type Extracted, extractedLayout } from './inputs/extracted.ts';
 import { sideLayout } from './inputs/side-files.ts';
 import type { Membership } from './inputs/user-groups.ts';
 import { inTimeOrder, linkedLayout } from './linking/linked.ts';
@@ -16,7 +16,7 @@ const { number, string, row } = layout;
 export const memberships = smallValues<Membership>('memberships');
 export const times = slices('times');
 
-export const pages = byPage('pages', extractedLayout, {
+export const pages = byPage<string, Extracted>('pages', extractedLayout, {
   page: string,
   unknown: '',
   key: (title) => title,

@@ -4,7 +4,7 @@ import { totalOf } from '../../../shared/base/sums.ts';
 import { countOf } from '../../../shared/base/wording.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
 import { smallValues } from '../../../shared/engine/api/small-values.ts';
-import type { Linked } from '../linking/linked.ts';
+import type { Walked } from '../linking/page-history.ts';
 import { minuteOf } from './dumps.ts';
 import { hasPast, type LedgerOptions } from './options.ts';
 import { ledgerOf, type OpenLedger } from './stages/open.ts';
@@ -46,9 +46,9 @@ function showsMissedDump(parentId: number, { end, dump }: OpenLedger): boolean {
   return dump.firstId <= end.lastId || (end.lastId < parentId && parentId < dump.firstId);
 }
 
-export function countGaps(fit: Fit, history: Linked[], opened: OpenLedger | undefined): void {
-  let isKnown = false;
-  for (const { revision, parent } of history) {
+export function countGaps(fit: Fit, { revisions, rows }: Walked, opened: OpenLedger | undefined): void {
+  let isKnown = revisions.length > rows.length;
+  for (const { revision, parent } of rows) {
     const { isPast, timestamp, parentId } = revision;
     isKnown ||= isPast;
     if (isPast) fit.pastUntil = Math.max(fit.pastUntil, timestamp);

@@ -48,8 +48,10 @@ export async function readPages(part: Recent): Promise<Iterable<Extracted>> {
   })();
 }
 
-export function queueParts(ledger: string, { tables }: Manifest, after = -Infinity): Recent[] {
-  return partsOf(ledger, tables[storedQueue.name]?.slice(-1) ?? [], after);
+export const lastQueue = ({ tables }: Manifest): Layer[] => tables[storedQueue.name]?.slice(-1) ?? [];
+
+export function queueParts(ledger: string, manifest: Manifest, after = -Infinity): Recent[] {
+  return partsOf(ledger, lastQueue(manifest), after);
 }
 
 export const queueInLedger = tasks(async (run: Run<LedgerOptions>) => {

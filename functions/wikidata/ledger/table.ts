@@ -6,13 +6,16 @@ import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
 import type { Layout } from '../../../shared/formats/rows.ts';
 import type { LedgerOptions } from './options.ts';
 import { ledgerOf, type OpenLedger } from './stages/open.ts';
-import { type Layer, LayerReader, type Stretch, type TableKind } from './store/layers.ts';
-import { type KeyedBytes, type Segment, writeSegment } from './store/segment.ts';
+import type { Stretch } from './store/keys.ts';
+import { type Layer, LayerReader, type TableKind } from './store/layers.ts';
+import { type KeyedBytes, type Segment, writeSegments } from './store/segment.ts';
 
 export interface EntryWriter<Entry> {
   /** Once for a key, in the whole run. It does nothing in a run that leaves the ledger as it is. */
   add(key: string, entries: Entry[]): void;
 }
+
+export type Finder<Entry> = (keys: Iterable<string>) => Promise<(key: string) => Entry[]>;
 
 /** Some of a table, as a task of its own. */
 export interface TablePart {
@@ -23,7 +26,7 @@ export interface TablePart {
 
 /** Under each key, a list of entries. One stage may write it as it is, and others by `alsoAs`. */
 export class LedgerTable<Entry> implements Target<EntryWriter<Entry>> {
-  readonly asTarget: Channel<Segment>[];
+  readonly asTarget: Channel<Segment[]>[];
 
   constructor(
     readonly name: string,
@@ -51,23 +54,29 @@ export class LedgerTable<Entry> implements Target<EntryWriter<Entry>> {
       close: async () => {
         if (records.length === 0) return;
         const path = `${writer}/${name}-${run.index}`;
-        run.send(this.asTarget[0], await writeSegment(ledger, path, records, this.kind.isDeflated));
+        run.send(this.asTarget[0], await writeSegments(ledger, path, records, this.kind.isDeflated));
       },
     };
   }
 
   /** What the run has written. */
   async newLayer(run: Run): Promise<Layer> {
-    return (await run.sent(this.asTarget[0])).flat().filter((segment) => segment !== null);
+    return (await run.sent(this.asTarget[0])).flat(2).filter((segment) => segment !== null);
   }
 
   /** Looks keys up in the ledger as it was before the run's dump. A value is decoded when it is asked for. */
-  finder({ ledger, before }: OpenLedger): (keys: Iterable<string>) => Promise<(key: string) => Entry[]> {
+  finder({ ledger, before }: OpenLedger): Finder<Entry> {
     const reader = new LayerReader(ledger, this.kind, before.tables[this.name] ?? []);
     return async (keys) => {
       const found = await reader.lookup(keys);
       return (key) => this.decode(found.get(key));
     };
+  }
+
+  /** The entries under all the keys of some pages. */
+  async ofPages(ledger: string, layers: Layer[], pages: Set<string>): Promise<Entry[]> {
+    const records = await new LayerReader(ledger, this.kind, layers).scanPages(pages);
+    return records.flatMap(([, value]) => this.decode(value));
   }
 
   async scan({ ledger, stretch, layers }: TablePart): Promise<Iterable<[string, Entry[]]>> {
@@ -87,9 +96,4 @@ export class LedgerTable<Entry> implements Target<EntryWriter<Entry>> {
 }
 
 /** A key may have a large value, so a task looks up only so many at once. They are neighbours in the ledger too. */
-const KEYS_AT_ONCE = 2000;
-
-export function* inBatches<Item>(items: Item[]): Generator<Item[]> {
-  for (let start = 0; start < items.length; start += KEYS_AT_ONCE)
-    yield items.slice(start, start + KEYS_AT_ONCE);
-}
+export const KEYS_AT_ONCE = 2000;

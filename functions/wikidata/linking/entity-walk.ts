@@ -4,38 +4,29 @@ import type { Change } from '../../../shared/formats/wikibase/change.ts';
 import { addedText, mainChange } from '../inputs/diff.ts';
 import type { Extracted } from '../inputs/extracted.ts';
 import type { ChangePast, SessionSoFar } from './background.ts';
-import type { Fate, Status } from './fate.ts';
-import { type Fact, holdsOne, Places, type Step } from './places.ts';
-import { type Applied, statusesOf } from './status.ts';
+import { type Applied, type Fact, NEW_SESSION, type Step, type Totals, type WalkMemory } from './memory.ts';
+import { holdsOne, Places } from './places.ts';
 
 /** A revert of more than this, with no text to tell its changes, leaves the entity's state unknown. */
 const MOST_UNDONE = 200;
 const SESSION_TEXT = 160;
 
-const NEW_SESSION: SessionSoFar = {
-  changes: 0,
-  losses: 0,
-  repeats: 0,
-  references: 0,
-  earlierText: '',
-};
-
 /** Applies a page's edits in order, and knows at each what went before at the places that it changes. */
 export class EntityWalk {
-  private readonly places = new Places();
-  private readonly history: Applied[] = [];
-  private session = NEW_SESSION;
-  private sessionText = '';
-  private redirectAt = -1;
+  readonly places: Places;
+  private readonly revisions: Extracted[];
+  private readonly history: Applied[];
+  private readonly totals: Totals;
 
   /** `createdAt` is NaN unless the history starts with the page's creation. */
   constructor(
-    private readonly revisions: Extracted[],
+    memory: WalkMemory,
     private readonly createdAt: number,
-  ) {}
-
-  get content(): number {
-    return this.places.content;
+  ) {
+    this.places = new Places(memory);
+    this.revisions = memory.revisions;
+    this.history = memory.applied;
+    this.totals = memory.totals;
   }
 
   /** Call before the changes are applied. */
@@ -74,24 +65,25 @@ export class EntityWalk {
     { known, followsGap }: Pick<Applied, 'known' | 'followsGap'>,
     sessionStart: number,
   ): SessionSoFar {
+    const { totals } = this;
     const index = this.history.length;
     const { timestamp } = this.revisions[index];
-    if (sessionStart === index) [this.session, this.sessionText] = [NEW_SESSION, ''];
-    const session = { ...this.session, earlierText: this.sessionText };
+    if (sessionStart === index) [totals.session, totals.sessionText] = [NEW_SESSION, ''];
+    const session = { ...totals.session, earlierText: totals.sessionText };
     const main = mainChange(changes);
     const isRepeat = main !== undefined && (this.places.find(main)?.editedBy ?? -1) >= sessionStart;
     session.changes += changes.length;
     session.repeats += Number(isRepeat);
     const steps = changes.map((change) => {
-      if (change.part === 'entity') this.redirectAt = change.newValue === null ? -1 : index;
+      if (change.part === 'entity') totals.redirectAt = change.newValue === null ? -1 : index;
       const step = this.places.apply(change, index, timestamp);
       if (change.part === 'reference') session.references += step.now ? 1 : 0;
       else if (step.old && !(step.old.putBy >= sessionStart)) session.losses++;
       return step;
     });
-    this.history.push({ steps, known, followsGap, isReverted: false });
-    this.sessionText = `${this.sessionText} ${addedText(changes)}`.slice(-SESSION_TEXT).trim();
-    this.session = session;
+    this.history.push({ steps, known, followsGap });
+    totals.sessionText = `${totals.sessionText} ${addedText(changes)}`.slice(-SESSION_TEXT).trim();
+    totals.session = session;
     return session;
   }
 
@@ -105,7 +97,8 @@ export class EntityWalk {
     // What its own comment tells is among what it takes back.
     const steps: Step[] = [...victims, own].flatMap((applied) => applied.steps).reverse();
     const undone = steps.map((step) => this.places.undo(step, index, this.revisions[index].timestamp));
-    if (first <= this.redirectAt && this.redirectAt <= last) this.redirectAt = -1;
+    const { totals } = this;
+    if (first <= totals.redirectAt && totals.redirectAt <= last) totals.redirectAt = -1;
     own.steps = undone.slice(own.steps.length);
     own.known = 'undoing';
   }
@@ -115,10 +108,5 @@ export class EntityWalk {
     const steps = this.history[index].steps.map((step) => step.wider ?? step);
     for (const place of new Set(steps.map((step) => step.place))) place.reverts++;
     for (const { now } of steps) if (now) now.reverts++;
-  }
-
-  statuses(fates: Fate[]): (Status | null)[] {
-    for (const [index, { reversal }] of fates.entries()) this.history[index].isReverted = reversal !== null;
-    return statusesOf(this.history, this.places, this.redirectAt);
   }
 }

@@ -28,6 +28,27 @@ export interface Fate {
   sessionUntil: number;
 }
 
+export const noFate = (sessionUntil: number): Fate => ({
+  rolledBack: false,
+  undone: false,
+  reversal: null,
+  status: null,
+  sessionUntil,
+});
+
+/** What a queue needs to know of an edit's fate. */
+export interface StatusOfEdit {
+  id: number;
+  status: string | null;
+  wasReverted: boolean;
+}
+
+export const statusOfEdit = (id: number, { status, rolledBack, undone }: Fate): StatusOfEdit => ({
+  id,
+  status,
+  wasReverted: rolledBack || undone,
+});
+
 const { number, boolean, string, stringOrNull, orNull, row } = layout;
 
 export const fateLayout = row<Fate>({

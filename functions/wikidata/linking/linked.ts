@@ -91,8 +91,10 @@ export function changesOf({ revision, createsPage }: Pick<Linked, 'revision' | '
   return { changes: isScored(revision) ? changesInComment(revision.comment) : [], source: 'comment' };
 }
 
+type Timed = Pick<Extracted, 'id' | 'timestamp'>;
+
 /** The one order of "earlier": by time, and within a second by id. */
-export function inTimeOrder<Row extends Pick<Extracted, 'id' | 'timestamp'>>(a: Row, b: Row): number {
+export function inTimeOrder(a: Timed, b: Timed): number {
   return a.timestamp - b.timestamp || a.id - b.id;
 }
 

@@ -1,11 +1,13 @@
-import type { Revert } from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf, isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
 import { type Extracted, isScored, type Name } from '../inputs/extracted.ts';
 import { EntityWalk } from './entity-walk.ts';
+import { noFate, type StatusOfEdit } from './fate.ts';
 import { changesOf, type Linked, type Parent } from './linked.ts';
-import { markFates, type PagePast, revertBy } from './reverts.ts';
+import { newMemory, type WalkMemory } from './memory.ts';
+import { revertBy } from './reverts.ts';
 import { RevertsSoFar } from './reverts-so-far.ts';
+import { settleFates } from './settle.ts';
 import { tallyKeys } from './tallies.ts';
 
 /** Of two copies of a revision, the one with more in it. The choice never depends on which came first. */
@@ -28,44 +30,34 @@ function keysOf(victim: Extracted): string[] {
   return keys.filter((key) => key !== null);
 }
 
-/** Fills in what only the whole history tells. */
-function settleFates(
-  linked: Linked[],
-  reverts: (Revert | undefined)[],
-  past: PagePast,
-  walk: EntityWalk,
-): void {
-  const fates = linked.map(({ fate }) => fate);
-  markFates(past.revisions, reverts, fates);
-  const statuses = walk.statuses(fates);
-  for (let i = fates.length - 1; i >= 0; i--) {
-    fates[i].status = statuses[i];
-    if (past.sessionStarts[i] === past.sessionStarts[i + 1])
-      fates[i].sessionUntil = fates[i + 1].sessionUntil;
-  }
-}
-
 /** Walks a page's ordered history once. But for its `fate`, each row sees only the revisions before it. */
 export function linkHistory(revisions: Extracted[]): Linked[] {
-  const past: PagePast = {
-    revisions,
-    indexOfId: new Map(),
-    parents: [],
-    sessionStarts: [],
-    knownSince: [],
-    contents: [],
-  };
-  const isWhole = !(revisions[0]?.parentId > 0);
-  const walk = new EntityWalk(
-    revisions,
-    isWhole && revisions[0]?.entity ? revisions[0].timestamp : Number.NaN,
-  );
-  const soFar = new RevertsSoFar(revisions);
-  const editsByEditor = new Map<string, number>();
-  const linked: Linked[] = [];
-  const reverts: (Revert | undefined)[] = [];
+  return walkWhole(revisions).rows;
+}
 
-  for (let i = 0; i < revisions.length; i++) {
+export const walkWhole = (revisions: Extracted[]): Walked => walkOn(newMemory(revisions));
+
+export function* walkEach(histories: Iterable<Extracted[]>): Generator<Walked> {
+  for (const revisions of histories) yield walkWhole(revisions);
+}
+
+export interface Walked {
+  /** All of the page's, though a ledger may have fetched only the last. */
+  revisions: Extracted[];
+  /** Those that were walked now. */
+  rows: Linked[];
+  watched: StatusOfEdit[];
+}
+
+/** Walks the revisions that a memory has not seen yet. `watched` are earlier ones whose status is wanted too. */
+export function walkOn(past: WalkMemory, watched: StatusOfEdit[] = []): Walked {
+  const { revisions, editsByEditor, totals } = past;
+  const isWhole = !(revisions[0]?.parentId > 0);
+  const walk = new EntityWalk(past, isWhole && revisions[0]?.entity ? revisions[0].timestamp : Number.NaN);
+  const soFar = new RevertsSoFar(past);
+  const rows: Linked[] = [];
+
+  for (let i = past.parents.length; i < revisions.length; i++) {
     // Old exports have no parent ids, and there the revision before is the parent.
     const { parentId, diff } = revisions[i];
     const parent = Number.isNaN(parentId) ? i - 1 : (past.indexOfId.get(parentId) ?? -1);
@@ -81,11 +73,12 @@ export function linkHistory(revisions: Extracted[]): Linked[] {
     const { changes, source } = changesOf({ revision, createsPage });
     const changePast = walk.pastOf(i, changes);
     const known = source === 'text' ? 'all' : changes.length > 0 ? 'told' : 'nothing';
-    const session = walk.apply(changes, { known, followsGap: i > 0 && !follows }, sessionStart);
+    const followsGap = i > 0 && !follows;
+    const session = walk.apply(changes, { known, followsGap }, sessionStart);
     past.parents.push(parent);
     past.sessionStarts.push(sessionStart);
     past.knownSince.push(follows && revision.diff ? past.knownSince[parent] : i);
-    past.contents.push(walk.content);
+    past.contents.push(totals.content);
 
     const revert = revertBy(i, past);
     const row: Linked = {
@@ -93,9 +86,9 @@ export function linkHistory(revisions: Extracted[]): Linked[] {
       parent: parent < 0 ? null : parentFrom(revisions[parent]),
       createsPage,
       earlierRevisions: i,
-      earlierEditors: editsByEditor.size,
+      earlierEditors: totals.editors,
       earlierByEditor: editor === null ? Number.NaN : (editsByEditor.get(editor) ?? 0),
-      earlierReverted: soFar.count,
+      earlierReverted: totals.reverted,
       pageSince: revisions[0].timestamp,
       sessionId: revisions[sessionStart].id,
       sessionPosition: i - sessionStart + 1,
@@ -105,13 +98,7 @@ export function linkHistory(revisions: Extracted[]): Linked[] {
       climate: soFar.climateAt(i),
       reverts: revert ? Math.max(0, revert.last - revert.first + 1) : 0,
       revertsKeys: [],
-      fate: {
-        rolledBack: false,
-        undone: false,
-        reversal: null,
-        status: null,
-        sessionUntil: revision.timestamp,
-      },
+      fate: noFate(revision.timestamp),
     };
     if (revert) walk.undo(revert);
     for (const victim of soFar.add(i, revert)) {
@@ -119,13 +106,16 @@ export function linkHistory(revisions: Extracted[]): Linked[] {
       row.revertsKeys.push(...keysOf(revisions[victim]));
     }
 
-    linked.push(row);
-    reverts.push(revert);
+    rows.push(row);
+    past.reverts.push(revert);
     past.indexOfId.set(revision.id, i);
     if (editor !== null) editsByEditor.set(editor, row.earlierByEditor + 1);
+    if (row.earlierByEditor === 0) totals.editors++;
+    if (known !== 'all' || followsGap) totals.lastUncertain = i;
+    totals.hasComments ||= past.applied[i].known === 'told';
   }
-  settleFates(linked, reverts, past, walk);
-  return linked;
+  const fates = rows.map(({ fate }) => fate);
+  return { revisions, rows, watched: settleFates(fates, watched, past, walk.places) };
 }
 
 /** A page's latest name that no reverted edit gave it. A stub dump has names only in its comments. */

@@ -1,48 +1,7 @@
 // Follows an entity's values through its history by its edits' changes alone, so that no text need be kept.
 import { hashNumber } from '../../../shared/base/random.ts';
 import type { Change } from '../../../shared/formats/wikibase/change.ts';
-
-/** A value at a place. */
-export interface Fact {
-  /** How many times it is there, less however many it was at the start. */
-  count: number;
-  /** The index of the revision that last put it there, and the times when it first and last came. NaN if none did. */
-  putBy: number;
-  firstPut: number;
-  lastPut: number;
-  /** The seconds for which it had stood when it last went. */
-  stood: number;
-  /** Whether it last went for another value. */
-  replaced: boolean;
-  /** How often an edit that brought it was reverted. */
-  reverts: number;
-  /** Its share in `Places.content`. */
-  weight: number;
-}
-
-/** One language's label or aliases, one property's statements, one statement, or its rank or references. */
-export interface Place {
-  facts: Map<string, Fact>;
-  /** Where there is room for one value alone. Undefined while no change has told it. */
-  current: Fact | null | undefined;
-  edits: number;
-  reverts: number;
-  /** The index and time of the last revision that changed it. */
-  editedBy: number;
-  editedAt: number;
-}
-
-/** A change as it was applied: its facts, and their counts just after. */
-export interface Step {
-  change: Change;
-  place: Place;
-  old: Fact | null;
-  now: Fact | null;
-  oldCount: number;
-  newCount: number;
-  /** The same step among all the statements of the property, for one in a statement with an id. */
-  wider: Step | null;
-}
+import type { Fact, Place, Step, WalkMemory } from './memory.ts';
 
 /** Stands for a value that a comment does not tell. */
 const UNTOLD = '\0';
@@ -52,25 +11,24 @@ export function holdsOne({ part, statementId }: Change): boolean {
   return part === 'label' || part === 'description' || part === 'sitelink' || part === 'rank';
 }
 
-const placeKey = ({ part, key, statementId, snakProperty }: Change): string =>
+export const placeKey = ({ part, key, statementId, snakProperty }: Change): string =>
   `${part} ${statementId?.toUpperCase() ?? key} ${snakProperty}`;
 
 const amongSiblings = (change: Change): Change => ({ ...change, statementId: null });
 
 export class Places {
-  /** Equal whenever the entity holds the same values, as long as every change was applied. */
-  content = 0;
-  private readonly byKey = new Map<string, Place>();
-  private facts = 0;
+  constructor(private readonly memory: WalkMemory) {}
 
   /** What is known of a change's place, where all the statements of a property count as one place. */
   find(change: Change): Place | undefined {
-    return this.byKey.get(placeKey(change.part === 'statement' ? amongSiblings(change) : change));
+    return this.memory.places.get(placeKey(change.part === 'statement' ? amongSiblings(change) : change));
   }
 
   /** Whether the statement that a change is in has been removed. */
   lacksStatementOf(change: Change): boolean {
-    return this.byKey.get(placeKey({ ...change, part: 'statement', snakProperty: null }))?.current === null;
+    return (
+      this.memory.places.get(placeKey({ ...change, part: 'statement', snakProperty: null }))?.current === null
+    );
   }
 
   apply(change: Change, index: number, time: number): Step {
@@ -80,11 +38,12 @@ export class Places {
     const old = action === 'add' ? null : (replaced ?? this.factOf(place, oldValue ?? UNTOLD));
     const now = action === 'remove' ? null : this.factOf(place, newValue ?? `${UNTOLD}${index}`);
     const step = this.move({ change, place, old, now }, index, time);
-    this.content += (now?.weight ?? 0) - (old?.weight ?? 0);
+    const { totals } = this.memory;
+    totals.content += (now?.weight ?? 0) - (old?.weight ?? 0);
     if (change.part === 'statement' && change.statementId !== null) {
-      const { content } = this;
+      const { content } = totals;
       step.wider = this.apply(amongSiblings(change), index, time);
-      this.content = content;
+      totals.content = content;
     }
     return step;
   }
@@ -121,17 +80,17 @@ export class Places {
 
   private placeOf(change: Change): Place {
     const key = placeKey(change);
-    let place = this.byKey.get(key);
+    let place = this.memory.places.get(key);
     if (!place) {
       place = {
-        facts: new Map(),
+        facts: this.memory.factsAt(key),
         current: undefined,
         edits: 0,
         reverts: 0,
         editedBy: -1,
         editedAt: Number.NaN,
       };
-      this.byKey.set(key, place);
+      this.memory.places.set(key, place);
     }
     return place;
   }
@@ -139,8 +98,9 @@ export class Places {
   private factOf({ facts }: Place, value: string): Fact {
     let fact = facts.get(value);
     if (!fact) {
-      const [never, weight] = [Number.NaN, hashNumber(this.facts++)];
+      const [never, weight] = [Number.NaN, hashNumber(this.memory.totals.facts++)];
       fact = {
+        value,
         count: 0,
         putBy: never,
         firstPut: never,

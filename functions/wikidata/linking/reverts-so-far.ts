@@ -1,7 +1,7 @@
 import type { Revert } from '../../../shared/formats/mediawiki/reverts.ts';
 import { isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
-import type { Extracted } from '../inputs/extracted.ts';
 import type { Climate } from './background.ts';
+import type { WalkMemory } from './memory.ts';
 import { isOwn } from './reverts.ts';
 
 /** Each revision counts for this much of the one after it, so about the last twenty set the climate. */
@@ -9,26 +9,21 @@ const FADE = 0.95;
 
 /** The reverts by other editors that a page has seen up to each edit, as far as anyone could know then. */
 export class RevertsSoFar {
-  count = 0;
-  private latest = Number.NaN;
-  private readonly recent = { all: 0, reverted: 0 };
-  private readonly anonymous = { all: 0, reverted: 0 };
-  /** For each reverted revision, the first of those that run up to it, so that none is walked twice. */
-  private readonly revertedFrom: number[] = [];
-
-  constructor(private readonly revisions: Extracted[]) {}
+  constructor(private readonly memory: WalkMemory) {}
 
   climateAt(index: number): Climate {
+    const { recent, anonymous, revertedAt } = this.memory.totals;
     return {
-      revertedShare: this.recent.reverted / this.recent.all,
-      anonymousRevertedShare: this.anonymous.reverted / this.anonymous.all,
-      secondsSinceRevert: this.revisions[index].timestamp - this.latest,
+      revertedShare: recent.reverted / recent.all,
+      anonymousRevertedShare: anonymous.reverted / anonymous.all,
+      secondsSinceRevert: this.memory.revisions[index].timestamp - revertedAt,
     };
   }
 
   /** Counts the next revision, and returns the other editors' revisions that it is the first to revert. */
   add(index: number, revert: Revert | undefined): number[] {
-    const { revisions, recent, anonymous } = this;
+    const { revisions, totals } = this.memory;
+    const { recent, anonymous } = totals;
     recent.all = recent.all * FADE + 1;
     recent.reverted *= FADE;
     if (isRegistered(revisions[index]) === false) anonymous.all++;
@@ -36,8 +31,8 @@ export class RevertsSoFar {
       ? this.mark(revert).filter((victim) => !isOwn(revisions[index], revisions[victim]))
       : [];
     for (const victim of victims) {
-      this.count++;
-      this.latest = revisions[index].timestamp;
+      totals.reverted++;
+      totals.revertedAt = revisions[index].timestamp;
       recent.reverted += FADE ** (index - victim);
       if (isRegistered(revisions[victim]) === false) anonymous.reverted++;
     }
@@ -45,11 +40,12 @@ export class RevertsSoFar {
   }
 
   private mark({ first, last }: Revert): number[] {
+    const { revertedFrom } = this.memory;
     const fresh: number[] = [];
     for (let i = last; i >= first; i--) {
-      const from: number | undefined = this.revertedFrom[i];
+      const from = revertedFrom.get(i);
       if (from === undefined) fresh.push(i);
-      this.revertedFrom[i] = Math.min(from ?? i, first);
+      revertedFrom.set(i, Math.min(from ?? i, first));
       i = from ?? i;
     }
     return fresh;

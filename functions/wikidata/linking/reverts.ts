@@ -1,21 +1,8 @@
-import {
-  type History,
-  REVERT_RADIUS,
-  type Revert,
-  returnOf,
-  revertAt,
-} from '../../../shared/formats/mediawiki/reverts.ts';
+import { REVERT_RADIUS, type Revert, returnOf, revertAt } from '../../../shared/formats/mediawiki/reverts.ts';
 import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import type { Extracted } from '../inputs/extracted.ts';
 import type { Fate } from './fate.ts';
-
-/** A page's revisions up to some edit, with what is known of their entities. */
-export interface PagePast extends History {
-  revisions: Extracted[];
-  /** The first revision since which every change is known, and `Places.content` after each revision. */
-  knownSince: number[];
-  contents: number[];
-}
+import type { PagePast } from './memory.ts';
 
 const SHA1 = /^[\da-z]{31,40}$/;
 
@@ -66,21 +53,25 @@ export function isOwn(revert: Extracted, reverted: Extracted): boolean {
   return editorOf(revert) !== null && editorOf(revert) === editorOf(reverted);
 }
 
-/** Enters each revert in its victims' fates. The latest goes first, since one that was itself reverted marks nothing. */
+/**
+ * Enters each revert in its victims' fates, which are those of the page's last revisions. The latest goes first, since
+ * one that was itself reverted marks nothing.
+ */
 export function markFates(revisions: Extracted[], reverts: (Revert | undefined)[], fates: Fate[]): void {
+  const from = revisions.length - fates.length;
   let sweep = { first: 0, last: -1 };
-  for (let index = revisions.length - 1; index >= 0; index--) {
+  for (let index = revisions.length - 1; index >= from; index--) {
     const revert = reverts[index];
     if (!revert) continue;
     const { kind, first, last } = revert;
     // One that was swept away together with its victims was not taken back: they stay gone. They are marked
     // already, so only a short one is walked, for the sake of its kind and time.
     const isSwept = index > sweep.first && index <= sweep.last && first >= sweep.first;
-    if (isSwept ? kind === 'restore' && last - first > REVERT_RADIUS : fates[index].reversal) continue;
+    if (isSwept ? kind === 'restore' && last - first > REVERT_RADIUS : fates[index - from].reversal) continue;
     if (!isSwept && last > first) sweep = revert;
     const { id: by, timestamp: at } = revisions[index];
-    for (let victim = last; victim >= first; victim--) {
-      const fate = fates[victim];
+    for (let victim = last; victim >= Math.max(first, from); victim--) {
+      const fate = fates[victim - from];
       // A run that was rolled back was marked from its start.
       if (kind === 'rollback' && fate.reversal?.kind === 'rollback') break;
       const isSelf = isOwn(revisions[index], revisions[victim]);

@@ -1,16 +1,7 @@
 import type { Change } from '../../../shared/formats/wikibase/change.ts';
-import type { Status } from './fate.ts';
-import { holdsOne, type Places, type Step } from './places.ts';
-
-/** A revision as it was applied to its entity's places. */
-export interface Applied {
-  steps: Step[];
-  /** What is known of its changes: all, what its comment tells, that it undoes others, or nothing. */
-  known: 'all' | 'told' | 'undoing' | 'nothing';
-  /** Revisions before it are missing from the input. */
-  followsGap: boolean;
-  isReverted: boolean;
-}
+import type { Fate, Status } from './fate.ts';
+import type { Applied, Step, Totals, WalkMemory } from './memory.ts';
+import { holdsOne, type Places } from './places.ts';
 
 type Outcome = Exclude<Status, 'partly'>;
 
@@ -38,43 +29,56 @@ function isExact(change: Change): boolean {
   return change.key !== null && value !== null && (holdsOne(change) || /^Q\d+$/.test(value));
 }
 
-/** The status of each revision of a page at the end of its history. `redirectAt` is the index of a standing redirect. */
-export function statusesOf(history: Applied[], places: Places, redirectAt: number): (Status | null)[] {
-  const statuses: (Status | null)[] = Array(history.length).fill(null);
-  // What later revisions may have changed unseen, and what they changed at all.
-  const [doubted, edited] = [new Set<string>(), new Set<string>()];
-  let isBlind = false;
-  const hasComments = history.some(({ known }) => known === 'told');
+/** What later revisions may have changed unseen, and what they changed at all. */
+interface Doubts {
+  doubted: Set<string>;
+  edited: Set<string>;
+  isBlind: boolean;
+}
 
-  const statusOf = ({ steps, known, isReverted }: Applied, index: number): Status | null => {
-    if (known !== 'all' && isReverted) return 'reverted';
-    if (steps.length === 0) return null;
-    const outcomes = steps.map((step) => {
-      if (step.change.part !== 'entity' || step.change.action === 'add') return outcomeOf(step, places);
-      return (step.change.newValue === null ? redirectAt < 0 : redirectAt === index)
-        ? 'standing'
-        : 'reverted';
-    });
-    const standing = steps.filter((_, i) => outcomes[i] === 'standing');
-    if (standing.length === 0) return outcomes.includes('overwritten') ? 'overwritten' : 'reverted';
-    if (index < redirectAt) return 'overwritten';
-    const isDoubted = ({ change }: Step): boolean =>
-      doubted.has(scopeOf(change)) || (known !== 'all' && !isExact(change) && edited.has(scopeOf(change)));
-    if (isBlind || (hasComments && standing.some(isDoubted))) return isReverted ? 'reverted' : null;
-    return standing.length === steps.length ? 'standing' : 'partly';
-  };
+const noDoubts = (): Doubts => ({ doubted: new Set(), edited: new Set(), isBlind: false });
 
-  for (let index = history.length - 1; index >= 0; index--) {
-    const applied = history[index];
-    statuses[index] = statusOf(applied, index);
-    const { steps, known, followsGap, isReverted } = applied;
-    isBlind ||= followsGap || (known === 'nothing' && !isReverted);
-    for (const { change } of hasComments && !isReverted ? steps : []) {
-      edited.add(scopeOf(change));
+function statusOf(
+  { steps, known }: Applied,
+  index: number,
+  isReverted: boolean,
+  places: Places,
+  { redirectAt, hasComments }: Totals,
+  { doubted, edited, isBlind }: Doubts,
+): Status | null {
+  if (known !== 'all' && isReverted) return 'reverted';
+  if (steps.length === 0) return null;
+  const outcomes = steps.map((step) => {
+    if (step.change.part !== 'entity' || step.change.action === 'add') return outcomeOf(step, places);
+    return (step.change.newValue === null ? redirectAt < 0 : redirectAt === index) ? 'standing' : 'reverted';
+  });
+  const standing = steps.filter((_, i) => outcomes[i] === 'standing');
+  if (standing.length === 0) return outcomes.includes('overwritten') ? 'overwritten' : 'reverted';
+  if (index < redirectAt) return 'overwritten';
+  const isDoubted = ({ change }: Step): boolean =>
+    doubted.has(scopeOf(change)) || (known !== 'all' && !isExact(change) && edited.has(scopeOf(change)));
+  if (isBlind || (hasComments && standing.some(isDoubted))) return isReverted ? 'reverted' : null;
+  return standing.length === steps.length ? 'standing' : 'partly';
+}
+
+/** Of a revision after `Totals.lastUncertain`. That depends on nothing but what its places hold. */
+export function certainStatus(index: number, { applied, totals }: WalkMemory, places: Places): Status | null {
+  return statusOf(applied[index], index, false, places, totals, noDoubts());
+}
+
+/** Enters their status at the end of the history in the fates of a page's last revisions. */
+export function markStatuses(fates: Fate[], { applied, totals }: WalkMemory, places: Places): void {
+  const doubts = noDoubts();
+  for (let at = fates.length - 1, index = applied.length - 1; at >= 0; at--, index--) {
+    const isReverted = fates[at].reversal !== null;
+    fates[at].status = statusOf(applied[index], index, isReverted, places, totals, doubts);
+    const { steps, known, followsGap } = applied[index];
+    doubts.isBlind ||= followsGap || (known === 'nothing' && !isReverted);
+    for (const { change } of totals.hasComments && !isReverted ? steps : []) {
+      doubts.edited.add(scopeOf(change));
       if (known !== 'told' || change.action === 'add' || (isExact(change) && holdsOne(change))) continue;
-      if (change.key === null) isBlind = true;
-      else doubted.add(scopeOf(change));
+      if (change.key === null) doubts.isBlind = true;
+      else doubts.doubted.add(scopeOf(change));
     }
   }
-  return statuses;
 }

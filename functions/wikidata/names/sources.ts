@@ -27,7 +27,7 @@ export const nameSourceLayout = row<NameSource>({
 const IN_THE_INPUT = -1;
 
 /** Someone would have mended a vandal's label within so many edits. */
-const EDITS_TO_SETTLE = 20;
+export const EDITS_TO_SETTLE = 20;
 
 export const nameFromFile = (name: Name, task: number): NameSource => ({
   ...name,

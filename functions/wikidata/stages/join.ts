@@ -2,7 +2,7 @@ import { joined } from '../../../shared/engine/api/exchange.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { placedRows, placements, sideRows } from '../exchanges.ts';
 import { joinsById } from '../inputs/side-files.ts';
-import { storedQueue } from '../ledger/tables.ts';
+import { queueKey, storedQueue } from '../ledger/tables.ts';
 import { options } from '../options.ts';
 import { enqueue, toQueue } from '../queue/enqueue.ts';
 import { earlierRows, laterStatuses } from '../queue/exchanges.ts';
@@ -41,7 +41,7 @@ export const join = stage(
     });
     // A ledger keeps what is gone, since a revert may itself be reverted.
     await run.each(earlier.values(), (row) =>
-      row.isGone ? out.gone.add(String(row.id), [row]) : enqueue(out, row),
+      row.isGone ? out.gone.add(queueKey(row), [row]) : enqueue(out, row),
     );
     return { verdicts };
   },

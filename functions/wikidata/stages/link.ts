@@ -7,10 +7,10 @@ import { isScored, itemIdOf } from '../inputs/extracted.ts';
 import { writeHistoryPart } from '../inputs/history.ts';
 import { joinsById } from '../inputs/side-files.ts';
 import { countGaps, fits, noFit } from '../ledger/gaps.ts';
-import { withPast } from '../ledger/past.ts';
+import { PagesAfterPast, toLedger } from '../ledger/past.ts';
 import { ledgerOf } from '../ledger/stages/open.ts';
-import { storedPages } from '../ledger/tables.ts';
-import { linkHistory, nameOf } from '../linking/page-history.ts';
+import { statusOfEdit } from '../linking/fate.ts';
+import { nameOf, walkEach } from '../linking/page-history.ts';
 import { Tallies, tallyKeys } from '../linking/tallies.ts';
 import { nameFromInput } from '../names/sources.ts';
 import { options } from '../options.ts';
@@ -22,7 +22,7 @@ const BEFORE_THE_DUMP = -Infinity;
 /** Walks each page's history for parents, sessions, reverts and status, and sends the revisions on by time. */
 export const link = stage(
   'link',
-  { options, from: pages, to: { linked, placements, sums, nameSources, laterStatuses, storedPages, fits } },
+  { options, from: pages, to: { linked, placements, sums, nameSources, laterStatuses, ...toLedger, fits } },
   async (input, out, run) => {
     const starts = await times.starts(run);
     const all = await input.pages();
@@ -36,16 +36,19 @@ export const link = stage(
     const bySlice = new Map<number, Tallies>();
     const isPlaced = joinsById(run);
     const languages = nameLanguages(run.options.language);
-    for await (const history of ledger ? withPast(histories, ledger, out.storedPages, fit) : histories) {
-      const rows = linkHistory(history);
-      countGaps(fit, rows, ledger);
+    for await (const walked of ledger
+      ? new PagesAfterPast(ledger, out, fit).walk(histories)
+      : walkEach(histories)) {
+      const { revisions, rows, watched } = walked;
+      countGaps(fit, walked, ledger);
       const name = nameOf(rows, languages);
-      if (name) out.nameSources.add(nameFromInput({ id: itemIdOf(history[0].title), ...name }, history));
+      if (name)
+        out.nameSources.add(nameFromInput({ id: itemIdOf(rows[0].revision.title), ...name }, revisions));
+      await run.each(watched, out.laterStatuses.add);
       await run.each(rows, (row) => {
         const { revision, fate } = row;
         const { id, timestamp: time, isPast } = revision;
-        if (isPast && isScored(revision))
-          out.laterStatuses.add({ id, status: fate.status, wasReverted: fate.rolledBack || fate.undone });
+        if (isPast && isScored(revision)) out.laterStatuses.add(statusOfEdit(id, fate));
         if (isPast && hasSumsOfPast) return;
         const slice = time < starts[0] ? BEFORE_THE_DUMP : starts[groupOf(starts, time)];
         if (slice !== BEFORE_THE_DUMP) out.linked.add(row);

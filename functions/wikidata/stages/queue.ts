@@ -3,7 +3,7 @@ import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { stage } from '../../../shared/engine/api/stage.ts';
 import { table } from '../../../shared/engine/api/table.ts';
 import type { Names } from '../../../shared/names/languages.ts';
-import { storedQueue } from '../ledger/tables.ts';
+import { queueKey, storedQueue } from '../ledger/tables.ts';
 import { options } from '../options.ts';
 import { foundNames, queued } from '../queue/exchanges.ts';
 import { writeKeptRows } from '../queue/kept.ts';
@@ -73,7 +73,7 @@ export const queue = stage(
       run,
       waiting.map(({ row }) => row),
     );
-    for (const { row } of groups.flat()) out.storedQueue.add(String(row.id), [row]);
+    for (const { row } of groups.flat()) out.storedQueue.add(queueKey(row), [row]);
     const shown: Shown = {
       open: linesOf(open, MOST_LINES.open, wiki),
       gone: linesOf(gone, MOST_LINES.gone, wiki),

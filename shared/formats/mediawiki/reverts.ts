@@ -18,7 +18,7 @@ export interface Revert {
 export interface History {
   revisions: Pick<Revision, 'id' | 'parentId' | 'userName' | 'ip' | 'comment'>[];
   /** Of the revisions before the one that is judged. */
-  indexOfId: Map<number, number>;
+  indexOfId: { get(id: number): number | undefined; set(id: number, index: number): void };
   /** Each revision's parent, or -1 if that is not in the input. */
   parents: number[];
   /** The first revision of each revision's session: its editor's unbroken run on the page. */

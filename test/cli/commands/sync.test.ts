@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { takeInventory } from '../../../functions/wikidata/ledger/inventory.ts';
-import { addDay, linesOf, model, publishedDay, smallFile } from '../../functions/wikidata/ledger/support.ts';
+import { addDay, linesOf, publishedDay, smallFile } from '../../functions/wikidata/ledger/support.ts';
 import { scratch } from '../../support/files.ts';
 import { winnower } from '../../support/runs.ts';
 import { serve, webFiles } from '../../support/servers.ts';
@@ -23,20 +23,7 @@ async function mirrorOf(days, meddle = () => false) {
   );
   const [ledger, out] = [scratch(), scratch()];
   const sync = (...flags) =>
-    winnower([
-      'sync',
-      '--ledger',
-      ledger,
-      '--out',
-      out,
-      '--mirror',
-      url,
-      '--model',
-      model,
-      '--workers',
-      '1',
-      ...flags,
-    ]);
+    winnower(['sync', '--ledger', ledger, '--out', out, '--mirror', url, '--workers', '1', ...flags]);
   const added = async () =>
     (await takeInventory(ledger, true)).dumps.map(({ since }) => Number(since.slice(8, 10)));
   return { files, publish, ledger, out, sync, added };
@@ -124,8 +111,6 @@ it('reads a mirror in a folder, from the first day that has more than the ledger
     out,
     '--mirror',
     mirror,
-    '--model',
-    model,
     '--workers',
     '1',
     '--json',

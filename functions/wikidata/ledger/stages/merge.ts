@@ -3,7 +3,7 @@ import { tasks } from '../../../../shared/engine/api/sources/tasks.ts';
 import { stage } from '../../../../shared/engine/api/stage.ts';
 import type { LedgerOptions } from '../options.ts';
 import { firstToMerge, type Layer, LayerReader, stretchesOf, type TableKind } from '../store/layers.ts';
-import { type Segment, writeSegment } from '../store/segment.ts';
+import { type Segment, writeSegments } from '../store/segment.ts';
 import type { TablePart } from '../table.ts';
 import { GROWING_TABLES } from '../tables.ts';
 import { ledgerOf } from './open.ts';
@@ -39,10 +39,7 @@ export const mergeLedger = stage(
   { from: tasks(planMerges) },
   async ({ ledger, table, kind, path, stretch, layers }): Promise<{ table: string; segments: Segment[] }> => {
     const records = await new LayerReader(ledger, kind, layers).scan(stretch);
-    return {
-      table,
-      segments: records.length > 0 ? [await writeSegment(ledger, path, records, kind.isDeflated)] : [],
-    };
+    return { table, segments: await writeSegments(ledger, path, records, kind.isDeflated) };
   },
 );
 

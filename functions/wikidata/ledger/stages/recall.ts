@@ -1,4 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
+import { inBatches } from '../../../../shared/base/concurrency.ts';
 import { oneOf } from '../../../../shared/engine/api/sources/tasks.ts';
 import { stage } from '../../../../shared/engine/api/stage.ts';
 import { pages } from '../../exchanges.ts';
@@ -8,7 +9,7 @@ import { extractorFor } from '../../stages/extract.ts';
 import { isBefore } from '../dumps.ts';
 import { texts } from '../intake.ts';
 import { queueInLedger, readQueue } from '../sources.ts';
-import { inBatches } from '../table.ts';
+import { KEYS_AT_ONCE } from '../table.ts';
 import { storedTexts } from '../tables.ts';
 import { addsToLedger, ledgerOf } from './open.ts';
 
@@ -26,7 +27,10 @@ export const recall = stage(
     const opened = await ledgerOf(run);
     if (!opened) return;
     const [find, extractor] = [storedTexts.finder(opened), extractorFor(run.options)];
-    for (const batch of inBatches((await input.pages()).filter(({ page }) => page !== ''))) {
+    for (const batch of inBatches(
+      (await input.pages()).filter(({ page }) => page !== ''),
+      KEYS_AT_ONCE,
+    )) {
       const textOf = await find(
         batch.filter(({ rows }) => rows.some((row) => row.lacksParent)).map(({ page }) => page),
       );

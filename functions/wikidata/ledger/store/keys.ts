@@ -3,13 +3,33 @@ import { hashString } from '../../../../shared/base/random.ts';
 /** Positions run from 0 up to this. */
 export const POSITIONS = 2 ** 32;
 
+/** Ends the part of a key that names a page, where a page has many keys. */
+export const AFTER_PAGE = '\n';
+
+const BUCKET_SHIFT = 22;
+const WITHIN_BUCKET = 2 ** BUCKET_SHIFT - 1;
+
+/** The positions from `first` to `last`, both included. */
+export interface Stretch {
+  first: number;
+  last: number;
+}
+
 /**
- * Where a key is sorted. An exchange picks a bucket by the ten lowest bits of the same hash, and here those come
+ * Where a key is sorted. An exchange picks a page's bucket by the ten lowest bits of its hash, and here those come
  * first. So the keys of one task lie together, and the task reads few segments.
  */
 export function positionOf(key: string): number {
   const hash = hashString(key);
-  return ((hash << 22) | (hash >>> 10)) >>> 0;
+  const end = key.indexOf(AFTER_PAGE);
+  const ofPage = end < 0 ? hash : hashString(key.slice(0, end));
+  return ((ofPage << BUCKET_SHIFT) | (hash >>> (32 - BUCKET_SHIFT))) >>> 0;
+}
+
+/** Holds all the keys of a page, among others. */
+export function stretchOf(page: string): Stretch {
+  const first = (positionOf(page) & ~WITHIN_BUCKET) >>> 0;
+  return { first, last: first + WITHIN_BUCKET };
 }
 
 // A Bloom filter that lets through one absent key in a hundred.

@@ -1,7 +1,7 @@
 // A table is a stack of layers, the oldest first. Each dump adds a layer, with a segment from each of its tasks.
 import { mapAhead } from '../../../../shared/base/concurrency.ts';
 import { totalOf } from '../../../../shared/base/sums.ts';
-import { POSITIONS, positionOf } from './keys.ts';
+import { AFTER_PAGE, POSITIONS, positionOf, type Stretch, stretchOf } from './keys.ts';
 import { OpenSegment, type Segment } from './segment.ts';
 
 /** No key is in two segments of one layer. */
@@ -11,12 +11,6 @@ export interface TableKind {
   /** Whether a key's value is that of its newest layer, or those of all layers one after the other. */
   keeps: 'newest' | 'all';
   isDeflated: boolean;
-}
-
-/** The positions from `first` to `last`, both included. */
-export interface Stretch {
-  first: number;
-  last: number;
 }
 
 const SEGMENTS_AT_ONCE = 4;
@@ -56,15 +50,35 @@ export class LayerReader {
   }
 
   /** Every key in a stretch, with its value. */
-  async scan(stretch: Stretch): Promise<[string, Buffer][]> {
+  scan(stretch: Stretch): Promise<[string, Buffer][]> {
+    return this.scanFor([stretch], (key) => {
+      const position = positionOf(key);
+      return position >= stretch.first && position <= stretch.last;
+    });
+  }
+
+  /** Every key of some pages, with its value. */
+  scanPages(pages: Set<string>): Promise<[string, Buffer][]> {
+    const stretches = new Map(Array.from(pages, stretchOf).map((stretch) => [stretch.first, stretch]));
+    return this.scanFor(
+      [...stretches.values()].sort((a, b) => a.first - b.first),
+      (key) => pages.has(key.slice(0, key.indexOf(AFTER_PAGE))),
+    );
+  }
+
+  private async scanFor(
+    stretches: Stretch[],
+    isWanted: (key: string) => boolean,
+  ): Promise<[string, Buffer][]> {
     const found = new Map<string, Buffer[]>();
     for (const layer of this.layers.toReversed()) {
       await this.inEach(layer, async (segment) => {
-        if (!overlap(segment, stretch)) return;
-        const open = await OpenSegment.open(this.ledger, segment);
-        await open.read(open.blocksBetween(stretch.first, stretch.last), (key, value) => {
-          const position = positionOf(key);
-          if (position >= stretch.first && position <= stretch.last) this.keep(found, key, value);
+        const own = stretches.filter((stretch) => overlap(segment, stretch));
+        if (own.length === 0) return;
+        const open = await this.open(segment);
+        const blocks = new Set(own.flatMap(({ first, last }) => open.blocksBetween(first, last)));
+        await open.read([...blocks], (key, value) => {
+          if (isWanted(key)) this.keep(found, key, value);
         });
       });
     }
@@ -93,14 +107,33 @@ function joinedValues(found: Map<string, Buffer[]>): [string, Buffer][] {
   return Array.from(found, ([key, parts]) => [key, parts.length === 1 ? parts[0] : Buffer.concat(parts)]);
 }
 
+/** Where stretches of about so many bytes start, if each segment's records lie evenly between its bounds. */
+function startsOf(segments: Segment[], bytes: number): number[] {
+  const edges = segments.flatMap(({ first, last, recordBytes, records }) => {
+    const density = (recordBytes + BYTES_PER_RECORD * records) / (last + 1 - first);
+    return [
+      { position: first, change: density },
+      { position: last + 1, change: -density },
+    ];
+  });
+  const starts = segments.length > 0 ? [0] : [];
+  let [at, density, room] = [0, 0, bytes];
+  for (const { position, change } of edges.sort((a, b) => a.position - b.position)) {
+    for (; density * (position - at) > room; room = bytes) {
+      at += Math.max(1, Math.floor(room / density));
+      if (at < POSITIONS) starts.push(at);
+    }
+    room -= density * (position - at);
+    at = position;
+    density += change;
+  }
+  return starts;
+}
+
 /** Cuts some layers into stretches whose records take about so many bytes of memory, each with its segments. */
 export function stretchesOf(layers: Layer[], bytes: number): { stretch: Stretch; layers: Layer[] }[] {
-  const segments = layers.flat();
-  const weight = totalOf(segments, 'recordBytes') + BYTES_PER_RECORD * totalOf(segments, 'records');
-  const count = Math.ceil(weight / bytes);
-  const startOf = (i: number): number => Math.floor((i * POSITIONS) / count);
-  return Array.from({ length: count }, (_, i) => {
-    const stretch = { first: startOf(i), last: startOf(i + 1) - 1 };
+  return startsOf(layers.flat(), bytes).map((first, i, starts) => {
+    const stretch = { first, last: (starts[i + 1] ?? POSITIONS) - 1 };
     return { stretch, layers: layers.map((layer) => layer.filter((own) => overlap(own, stretch))) };
   });
 }

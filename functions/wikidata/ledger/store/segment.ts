@@ -1,7 +1,7 @@
 // A segment is a file of sorted records that never changes: blocks of records, and then an index of the blocks.
 // The manifest has the index's checksum and the index has each block's, so no byte is used unchecked.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { mapAhead } from '../../../../shared/base/concurrency.ts';
+import { inBatches, mapAhead } from '../../../../shared/base/concurrency.ts';
 import { InputError } from '../../../../shared/base/errors.ts';
 import { groupOf } from '../../../../shared/base/sorted.ts';
 import { crc32 } from '../../../../shared/codecs/crc32.ts';
@@ -41,16 +41,37 @@ const GAP_ON_S3 = 512 << 10;
 const LARGEST_READ = 4 << 20;
 const READS_AT_ONCE = 8;
 
-/** The keys must differ, and there must be one. The same records give the same bytes, in whatever order. */
-export async function writeSegment(
+/** So that a merge can tell where the keys of one very long page crowd. */
+const MOST_RECORDS = 50_000;
+
+interface Placed {
+  position: number;
+  key: string;
+  value: Uint8Array;
+}
+
+/** The keys must differ. The same records give the same bytes, in whatever order. */
+export async function writeSegments(
   ledger: string,
-  path: string,
+  stem: string,
   records: KeyedBytes[],
   isDeflated: boolean,
-): Promise<Segment> {
+): Promise<Segment[]> {
   const sorted = records
     .map(([key, value]) => ({ position: positionOf(key), key, value }))
     .sort((a, b) => a.position - b.position || (a.key < b.key ? -1 : 1));
+  const segments: Segment[] = [];
+  for (const own of inBatches(sorted, MOST_RECORDS))
+    segments.push(await writeSegment(ledger, `${stem}-${segments.length}`, own, isDeflated));
+  return segments;
+}
+
+async function writeSegment(
+  ledger: string,
+  path: string,
+  sorted: Placed[],
+  isDeflated: boolean,
+): Promise<Segment> {
   const blockBytes = isDeflated ? DEFLATED_BLOCK_BYTES : PLAIN_BLOCK_BYTES;
   const [file, block] = [new ByteWriter(1 << 16), new ByteWriter(2 * blockBytes)];
   const entries: number[] = [];
@@ -62,7 +83,7 @@ export async function writeSegment(
     block.raw(value);
     // Keys of one position share a block, so that a position names one block.
     const next = sorted.at(i + 1);
-    if (next && (block.length < blockBytes || next.position === position)) continue;
+    if (next && (block.length + next.value.length <= blockBytes || next.position === position)) continue;
     const stored = isDeflated ? deflateRawSync(block.bytes, { level: 3, memLevel: 6 }) : block.bytes;
     file.raw(stored);
     entries.push(file.length, crc32(stored));

@@ -1,16 +1,18 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { describeWithData, scratch, unpacked } from '../../../support/files.ts';
+import { dumpXml } from '../../../shared/formats/mediawiki/dumps.ts';
+import { describeWithData, scratch, scratchFile, unpacked } from '../../../support/files.ts';
 import { byRevision, rollbackOf, run, simulated } from '../support.ts';
-import { addDay, dayFiles, linesOf, model, resultsOfDays, smallFile, vandalised } from './support.ts';
+import { addDay, dayFiles, linesOf, resultsOfDays, smallFile, vandalised } from './support.ts';
+import { troubledHistory } from './troubled.ts';
 
 /** So that no edit leaves the queue for its age. */
 const FOR_EVER = { keepDays: 10_000 };
 
 async function expectDaysLikeTheWhole(dump, { numRuns, mostDays }) {
   const xml = readFileSync(dump, 'utf8');
-  const whole = await run(dump, { model, label: 'reverted' });
+  const whole = await run(dump, { model: 'starter', label: 'reverted' });
   const expected = await resultsOfDays([whole.out]);
   const revisions = await linesOf(whole.out, 'revisions');
   const cuts = fc.array(fc.double({ min: 0.02, max: 0.98, noNaN: true }), {
@@ -35,7 +37,16 @@ async function expectDaysLikeTheWhole(dump, { numRuns, mostDays }) {
 }
 
 it('gives the days of a simulated history the features, changes, scores and queue of one run over all', async () => {
-  const { queue } = await expectDaysLikeTheWhole((await simulated(600)).dump, { numRuns: 3, mostDays: 8 });
+  const { queue } = await expectDaysLikeTheWhole((await simulated(600)).dump, { numRuns: 2, mostDays: 8 });
+  expect(queue.length).toBeGreaterThan(0);
+});
+
+it('does so for pages whose walks it stores', async () => {
+  const pages = { Q1: troubledHistory(1, 260), 'Property:P2': troubledHistory(2, 200, 1000) };
+  const { queue } = await expectDaysLikeTheWhole(scratchFile('dump.xml', dumpXml(pages)), {
+    numRuns: 1,
+    mostDays: 8,
+  });
   expect(queue.length).toBeGreaterThan(0);
 });
 

@@ -8,7 +8,7 @@ import { scratch, scratchFile } from '../../../support/files.ts';
 import { winnower } from '../../../support/runs.ts';
 import { run } from '../support.ts';
 import { itKeepsItsDumpsInOrder } from './order.ts';
-import { addDay, filesOf, linesOf, model, resultsOfDays, smallDay, smallFile } from './support.ts';
+import { addDay, filesOf, linesOf, resultsOfDays, smallDay, smallFile } from './support.ts';
 
 function copyOf(ledger) {
   const copy = scratch();
@@ -85,7 +85,7 @@ describe('a ledger in a folder', () => {
     const newest = readdirSync(join(fourDays, 'segments')).at(-1);
     for (const table of ['pages', 'texts', 'sums']) {
       const ledger = copyOf(fourDays);
-      const file = join(ledger, 'segments', newest, `${table}-0`);
+      const file = join(ledger, 'segments', newest, `${table}-0-0`);
       if (table === 'texts') rmSync(file);
       else writeFileSync(file, readFileSync(file).fill(0, 2, 6));
       await expect(addDay(ledger, fifth)).rejects.toMatchObject({
@@ -105,9 +105,7 @@ describe('a ledger in a folder', () => {
   it('is not changed by --dry-run', async () => {
     const ledger = copyOf(fourDays);
     const before = filesOf(ledger);
-    expect(
-      await winnower(['wikidata', fifth, '--ledger', ledger, '--model', model, '--dry-run']),
-    ).toMatchObject({ status: 0 });
+    expect(await winnower(['wikidata', fifth, '--ledger', ledger, '--dry-run'])).toMatchObject({ status: 0 });
     expect(filesOf(ledger)).toEqual(before);
   });
 

@@ -6,7 +6,7 @@ import { collect } from '../../../../shared/base/concurrency.ts';
 import { storage } from '../../../../shared/storage/storage.ts';
 import { scratchFile } from '../../../support/files.ts';
 import { runJob } from '../../../support/runs.ts';
-import { addDay, linesOf, model, resultsOfDays, smallDay, smallFile } from './support.ts';
+import { addDay, linesOf, resultsOfDays, smallDay, smallFile } from './support.ts';
 
 const listing = (ledger) => collect(storage.list(ledger));
 const namesIn = async (ledger) => (await takeInventory(ledger, true)).dumps.map(({ name }) => name);
@@ -68,7 +68,7 @@ export function itKeepsItsDumpsInOrder(newLedger) {
         work: (...args) => meet().then(() => last.work(...args)),
       });
       return Promise.allSettled(
-        files.map((file) => runJob({ ...wikidata, stages }, file, { ledger, model })),
+        files.map((file) => runJob({ ...wikidata, stages }, file, { ledger, model: 'starter' })),
       );
     };
     expect((await race([smallFile(2), smallFile(2)])).map(({ status }) => status)).toEqual([

@@ -14,20 +14,22 @@ import {
   sweep,
   writerFolder,
 } from '../../../../functions/wikidata/ledger/store/manifest.ts';
-import { writeSegment } from '../../../../functions/wikidata/ledger/store/segment.ts';
+import { writeSegments } from '../../../../functions/wikidata/ledger/store/segment.ts';
 import { Random } from '../../../../shared/base/random.ts';
 import { storage } from '../../../../shared/storage/storage.ts';
 import { scratch } from '../../../support/files.ts';
 
 const NEWEST = { keeps: 'newest', isDeflated: false };
 const asText = (records) => Object.fromEntries([...records].map(([key, value]) => [key, value.toString()]));
-const segmentOf = (ledger, path, values, isDeflated = false) =>
-  writeSegment(
-    ledger,
-    path,
-    Object.entries(values).map(([key, value]) => [key, Buffer.from(value)]),
-    isDeflated,
-  );
+const segmentOf = async (ledger, path, values, isDeflated = false) =>
+  (
+    await writeSegments(
+      ledger,
+      path,
+      Object.entries(values).map(([key, value]) => [key, Buffer.from(value)]),
+      isDeflated,
+    )
+  )[0];
 const items = (count, size) =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [`Q${i}`, `${i}`.padEnd(size, '.')]));
 
@@ -92,7 +94,7 @@ describe("a ledger's table", () => {
 
   it('names a segment that is damaged at any byte, cut short or missing', async () => {
     const ledger = scratch();
-    const [file, values, random] = [join(ledger, 'a'), items(300, 100), new Random(1)];
+    const [file, values, random] = [join(ledger, 'a-0'), items(300, 100), new Random(1)];
     const segment = await segmentOf(ledger, 'a', values, true);
     const lookup = () => new LayerReader(ledger, NEWEST, [[segment]]).lookup(Object.keys(values));
     const whole = readFileSync(file);

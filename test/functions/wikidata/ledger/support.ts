@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { wikidata } from '../../../../functions/wikidata/job.ts';
 import { dumpXml } from '../../../shared/formats/mediawiki/dumps.ts';
 import { scratchFile } from '../../../support/files.ts';
@@ -11,13 +10,8 @@ import { entity, labelled, timeOf } from '../support.ts';
 
 const REVISION = /<revision>.*?<\/revision>/gs;
 
-export const model = scratchFile(
-  'model.json',
-  gunzipSync(readFileSync('test/fixtures/wikidata-v1/run/model.json.gz')),
-);
-
 export const addDay = (ledger, dump, options = {}, out = undefined) =>
-  runJob(wikidata, dump, { ledger, model, ...options }, out);
+  runJob(wikidata, dump, { ledger, model: 'starter', ...options }, out);
 
 /** Cuts a history where these shares of its revisions have been made, as Wikimedia's daily dumps do. */
 export function cutIntoDays(xml, shares) {
