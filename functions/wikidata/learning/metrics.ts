@@ -1,6 +1,5 @@
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import type { Settings } from '../../../shared/learn/classifiers.ts';
-import type { Group } from '../features/table.ts';
 import type { Comparison } from '../research/comparison.ts';
 import type { Encoded } from '../stages/encode.ts';
 import type { Trained } from '../stages/train.ts';
@@ -9,6 +8,7 @@ import { type Areas, type Evaluation, evaluate, type Figures, figuresOf } from '
 import { importanceOf } from './explanations.ts';
 import { type CountedRows, rankingOfRows } from './score-counts.ts';
 import type { StoredModel } from './stored-model.ts';
+import type { Group } from './trial.ts';
 
 /** Test figures, with those on validation rows beside them. */
 export type Contender = Figures & { validation?: Areas };

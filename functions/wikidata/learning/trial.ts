@@ -2,12 +2,18 @@ import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { type ClassifierName, type Model, type Settings, train } from '../../../shared/learn/classifiers.ts';
 import type { Dataset, Matrix } from '../../../shared/learn/matrix.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
-import { GROUPS, type Group } from '../features/table.ts';
+import { type Group as FeatureGroup, GROUPS } from '../features/table.ts';
 import type { Options } from '../options.ts';
-import { type Encoder, encodersByColumn } from './encoding.ts';
+import { type Encoder, encodersByColumn, isExtra } from './encoding.ts';
 import type { Rates } from './sampling.ts';
 import { prepared, scoreMatrix } from './stored-model.ts';
 import { WORDINGS } from './wording-score.ts';
+
+/** What an ablation trains on: a group of features, or the columns of `--extra-features`. */
+export type Group = FeatureGroup | 'extra';
+
+/** `extra` is last, so that the last step shows what it adds. */
+export const ALL_GROUPS = [...Object.keys(GROUPS), 'extra'] as Group[];
 
 /** One way to train. */
 export interface Trial {
@@ -30,7 +36,10 @@ export interface Fitted extends Preparation {
 
 export function groupOfEncoder({ kind, feature }: Encoder): Group | undefined {
   if (kind === 'wording') return WORDINGS[feature].group;
-  return (Object.keys(GROUPS) as Group[]).find((group) => GROUPS[group].some(({ name }) => name === feature));
+  if (isExtra(feature)) return 'extra';
+  return (Object.keys(GROUPS) as FeatureGroup[]).find((group) =>
+    GROUPS[group].some(({ name }) => name === feature),
+  );
 }
 
 /** The columns of a matrix that some of its encoders made. */

@@ -1,9 +1,12 @@
 import { totalOf } from '../../../shared/base/sums.ts';
-import { countOf, formatCount } from '../../../shared/base/wording.ts';
+import { countOf, excerpt, formatCount } from '../../../shared/base/wording.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
+import { isExtra } from '../learning/encoding.ts';
 import type { Metrics } from '../learning/metrics.ts';
+import type { StoredModel } from '../learning/stored-model.ts';
 import type { Options } from '../options.ts';
+import { extraColumnsOf } from '../research/extra-features.ts';
 import type { Slice } from '../stages/assemble.ts';
 
 export function warnOfSideFiles(run: Run<Options>, slices: Slice[]): void {
@@ -16,6 +19,24 @@ export function warnOfSideFiles(run: Run<Options>, slices: Slice[]): void {
     if (run.options[option] && lacking > 0)
       run.warn(`The ${file} has no row for ${countOf(lacking, 'revision')}. ${effect}.`);
   }
+}
+
+/** A model that was not trained in this run may expect other extra features than the run has. */
+export async function warnOfExtraFeatures(run: Run<Options>, { encoders }: StoredModel): Promise<void> {
+  const given = (await extraColumnsOf(run)).map(({ name }) => name);
+  const used = encoders.flatMap(({ feature }) => (isExtra(feature) ? feature.slice('extra:'.length) : []));
+  const [lacking, unused] = [
+    used.filter((name) => !given.includes(name)),
+    given.filter((name) => !used.includes(name)),
+  ];
+  if (lacking.length > 0)
+    run.warn(
+      `The model was trained with extra features that this run lacks, so its scores are less sure: ${excerpt(lacking.join(', '))}.`,
+    );
+  if (unused.length > 0)
+    run.warn(
+      `The model was not trained with these extra features, so they are only in features/: ${excerpt(unused.join(', '))}.`,
+    );
 }
 
 export function warnOfMetrics(run: Run<Options>, metrics: Metrics, wasTrained: boolean): void {

@@ -44,10 +44,15 @@ async function firstRows(file: FileInfo, header: CsvHeader): Promise<string[][]>
   return rows.slice(0, ROWS_TO_TELL_TYPES);
 }
 
+/** As accountants and spreadsheets write them: (0.5), 0.5- and 50%. */
+const DRESSED_NUMBER = /^[(+-]?\d[\d.,]* ?[)%-]$/;
+
 /** A column that is mostly numbers is one of numbers, so that a slip in it is reported and not learned. */
 function typeOf(cells: string[], { decimalMark }: CsvHeader): ExtraColumn['type'] {
   const known = cells.filter((cell) => !isMissing(cell));
-  const numbers = known.filter((cell) => typeof parseNumber(cell, decimalMark ?? '.') === 'number');
+  const numbers = known.filter(
+    (cell) => typeof parseNumber(cell, decimalMark ?? '.') === 'number' || DRESSED_NUMBER.test(cell),
+  );
   if (numbers.length >= 0.9 * known.length) return 'double';
   return known.every((cell) => typeof parseBoolean(cell) === 'boolean') ? 'boolean' : 'string';
 }

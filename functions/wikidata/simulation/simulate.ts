@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { hashString, Random } from '../../../shared/base/random.ts';
+import { drawFor, hashString, Random } from '../../../shared/base/random.ts';
 import type { Demo, DemoRequest } from '../../../shared/engine/api/job.ts';
 import { escapeText } from '../../../shared/formats/mediawiki/escapes.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
@@ -23,6 +23,8 @@ const HEADERS = {
   </siteinfo>\n`,
   truth: 'REVISION_ID,ROLLBACK_REVERTED,UNDO_RESTORE_REVERTED\n',
   meta: 'REVISION_ID,REVISION_SESSION_ID,USER_COUNTRY_CODE,USER_CONTINENT_CODE,USER_TIME_ZONE,USER_REGION_CODE,USER_CITY_NAME,USER_COUNTY_NAME,REVISION_TAGS\n',
+  scores: 'REVISION_ID,VANDALISM_SCORE\n',
+  extra: 'REVISION_ID,page_views\n',
 };
 
 function revisionXml(
@@ -72,7 +74,19 @@ function metaRows(history: SimulatedRevision[]): string {
   return rows.join('');
 }
 
-/** Writes a history dump of `size` revisions with its truth, meta, users and names files, in constant memory. */
+/** Another system, for `--compare`: it distrusts anonymous editors, and knows by chance something of the reverts. */
+function scoreRows(history: SimulatedRevision[]): string {
+  const scoreOf = ({ id, editor, rolledBack }: SimulatedRevision): number =>
+    (2 * drawFor(id, 0) + Number(editor.kind === 'anonymous') + Number(rolledBack)) / 4;
+  return history.map((revision) => `${revision.id},${scoreOf(revision).toFixed(4)}\n`).join('');
+}
+
+/** For `--extra-features`. It says nothing about vandalism. */
+function extraRows(history: SimulatedRevision[]): string {
+  return history.map(({ id, item }) => `${id},${hashString(item.id) % 5000}\n`).join('');
+}
+
+/** Writes a history dump of `size` revisions with a side file of each kind, in constant memory. */
 export async function simulate({
   folder,
   size = DEFAULT_REVISIONS,
@@ -85,8 +99,10 @@ export async function simulate({
     visitorsPerWeek: Math.ceil(size / 2000) + 4,
     lean,
   };
-  const [dump, truth, meta] = await Promise.all(
-    ['history.xml', 'truth.csv', 'meta.csv'].map((name) => storage.create(join(folder, name))),
+  const sinks = await Promise.all(
+    ['history.xml', 'truth.csv', 'meta.csv', 'other-scores.csv', 'page-views.csv'].map((name) =>
+      storage.create(join(folder, name)),
+    ),
   );
   let text = { ...HEADERS };
   for (let number = 1, written = 0, held = 0; ; number++) {
@@ -96,16 +112,19 @@ export async function simulate({
       text.dump += pageXml(number, history);
       text.truth += truthRows(history);
       text.meta += metaRows(history);
+      text.scores += scoreRows(history);
+      text.extra += extraRows(history);
       written += length;
       held += length;
     } else text.dump += '</mediawiki>\n';
     if (length > 0 && held < REVISIONS_PER_WRITE) continue;
-    await Promise.all([dump.write(text.dump), truth.write(text.truth), meta.write(text.meta)]);
+    await Promise.all(Object.values(text).map((rows, i) => sinks[i].write(rows)));
     if (length === 0) break;
-    text = { dump: '', truth: '', meta: '' };
+    text = { dump: '', truth: '', meta: '', scores: '', extra: '' };
     held = 0;
   }
-  await Promise.all([dump.close(), truth.close(), meta.close()]);
+  await Promise.all(sinks.map((sink) => sink.close()));
+  const [dump, , meta, scores] = sinks;
   const users = join(folder, 'users.csv');
   await save(users, `user_id,group\n${userGroups().join('\n')}\n`);
   const names = join(folder, 'names.tsv');
@@ -113,5 +132,8 @@ export async function simulate({
     names,
     ['id\tname\n', ...Array.from(simulatedNames(), ([id, name]) => `${id}\t${name}\n`)].join(''),
   );
-  return { inputs: [dump.location], options: { meta: meta.location, users, names } };
+  return {
+    inputs: [dump.location],
+    options: { meta: meta.location, users, names, compare: scores.location },
+  };
 }

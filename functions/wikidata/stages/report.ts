@@ -17,7 +17,7 @@ import { wikiOf } from '../queue/wiki.ts';
 import { renderPage } from '../report/page.ts';
 import type { ShownQueue } from '../report/queue.ts';
 import type { ModelResults } from '../report/results.ts';
-import { warnOfMetrics, warnOfSideFiles } from '../report/warnings.ts';
+import { warnOfExtraFeatures, warnOfMetrics, warnOfSideFiles } from '../report/warnings.ts';
 import { type Comparison, compare, type Pairs } from '../research/comparison.ts';
 import { assemble, type Slice } from './assemble.ts';
 import { encodedRows } from './encode.ts';
@@ -93,7 +93,10 @@ async function resultsOf(
     trained.map((one) => one.model),
   );
   await saveOutput(run, 'model.json', JSON.stringify(model));
-  if (trained.length === 0) warnOfGivenModel(run, model, slices);
+  if (trained.length === 0) {
+    warnOfGivenModel(run, model, slices);
+    await warnOfExtraFeatures(run, model);
+  }
 
   const { seed } = run.options;
   const tests = await gatherScores(run, scored);

@@ -1,11 +1,10 @@
 import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { candidateSettings } from '../../../shared/learn/classifiers.ts';
-import { GROUPS, type Group } from '../features/table.ts';
 import { type Areas, areasOf, chooseThresholds, type Threshold } from '../learning/evaluation.ts';
 import { loadExamples } from '../learning/examples.ts';
 import { MODEL_VERSION, type StoredModel } from '../learning/stored-model.ts';
-import { groupOfEncoder, runTrial, type Trial } from '../learning/trial.ts';
+import { ALL_GROUPS, groupOfEncoder, runTrial, type Trial } from '../learning/trial.ts';
 import { classifiersOf, type Options } from '../options.ts';
 import { type Encoded, encodedRows, loadPreparation } from './encode.ts';
 import { crossValidated, tune } from './tune.ts';
@@ -76,7 +75,7 @@ export const ablate: Stage<Options, Task, Trained> = {
     const best = bestOf(await run.receipts(train));
     if (!encoded || !best || !run.options.ablation) return [];
     const present = new Set((await loadPreparation(encoded)).encoders.map(groupOfEncoder));
-    const all = (Object.keys(GROUPS) as Group[]).filter((group) => present.has(group));
+    const all = ALL_GROUPS.filter((group) => present.has(group));
     const steps = [...all.map((group) => [group]), ...all.slice(1).map((_, i) => all.slice(0, i + 2))];
     return steps.map((groups) => ({
       encoded,

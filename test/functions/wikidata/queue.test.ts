@@ -53,6 +53,21 @@ it('says which statement a change of rank is in, also on a later day', async () 
     expect(queue.get(102).summary).toBe('country of citizenship (Sweden) › rank: normal → deprecated');
 });
 
+it('tells from the comments of a stub dump what they say', async () => {
+  const comments = [
+    '/* wbsetclaim-update:2||1 */ [[Property:P27]]: [[Q97]]',
+    '/* wbeditentity-update-languages-short:0||en, de */',
+    '/* wbeditentity-update:0| */ tidying',
+  ];
+  const Q1 = chain(101, ...['', ...comments].map((comment, i) => ({ user: `U${i}`, comment })));
+  const { queue } = await runQueue({ Q1 }, { names: names() });
+  expect([102, 103, 104].map((id) => queue.get(id).summary)).toEqual([
+    'sets country of citizenship: Atlantic Ocean',
+    'changes label, description or alias (English; German)',
+    'no change that the input shows: "tidying"',
+  ]);
+});
+
 describe('names', () => {
   it('come from a JSON entity dump in the language chosen, else mul, else English', async () => {
     const entities = [
