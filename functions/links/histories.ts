@@ -44,7 +44,10 @@ export interface History extends Pick<Header, 'title' | 'isArticle'> {
 type Found = Revision & { header: Header };
 
 /** Puts each page's revisions in order, whichever files and partitions they came from. */
-export function* historiesOf(pages: PageRows<Header, Uint8Array>[], run: Run<Options>): Iterable<History> {
+export function* historiesOf(
+  pages: Iterable<PageRows<Header, Uint8Array>>,
+  run: Run<Options>,
+): Iterable<History> {
   for (const { page, headers, rows } of pages) {
     const isArticle = headers.some((own) => own.isArticle);
     if (page.title === '') run.warn('Revisions whose page header is unreadable are left out.');

@@ -7,8 +7,9 @@ import { layout } from '../../shared/formats/rows.ts';
 import { type Extracted, extractedLayout } from './inputs/extracted.ts';
 import { sideLayout } from './inputs/side-files.ts';
 import type { Membership } from './inputs/user-groups.ts';
-import { inTimeOrder, linkedLayout } from './linking/linked.ts';
+import { inTimeOrder } from './linking/linked.ts';
 import { fuller } from './linking/page-history.ts';
+import { timedLayout } from './linking/slice.ts';
 import { sliceTallyLayout } from './linking/tallies.ts';
 
 const { number, string, row } = layout;
@@ -24,10 +25,7 @@ export const pages = byPage<string, Extracted>('pages', extractedLayout, {
   distinct: fuller,
 });
 
-export const linked = exchange('slices', linkedLayout, {
-  slices: times,
-  range: ({ revision }) => revision.timestamp,
-});
+export const linked = exchange('slices', timedLayout, { slices: times, range: ({ time }) => time });
 
 /** Each key's edits within a slice, and all of them before it. */
 export const sums = exchange('keys', sliceTallyLayout, { key: ({ key }) => key });

@@ -6,8 +6,8 @@ import { type Extracted, isScored } from '../../functions/wikidata/inputs/extrac
 import { sideRow } from '../../functions/wikidata/inputs/side-files.ts';
 import { type Frame, stackRows, takeRows } from '../../functions/wikidata/learning/frame.ts';
 import { detailsOf, type RowKeys, rowKeysOf } from '../../functions/wikidata/learning/row-keys.ts';
-import { orderSlice } from '../../functions/wikidata/linking/linked.ts';
 import { linkHistory } from '../../functions/wikidata/linking/page-history.ts';
+import { orderSlice } from '../../functions/wikidata/linking/slice.ts';
 import { Tallies } from '../../functions/wikidata/linking/tallies.ts';
 import { addToGroup } from '../../shared/engine/shuffle/groups.ts';
 import { rowsWhere } from '../../shared/learn/matrix.ts';
@@ -45,7 +45,11 @@ export function measure(runs: Page[][], reverted: Set<number>): Rows {
       });
   });
   const edits = judged.map(({ edit }) => edit);
-  const frame = { ...featureColumns(edits, FEATURES), ...detailsOf(edits) };
+  const frame: Frame = {
+    ...featureColumns(edits, FEATURES),
+    ...detailsOf(edits),
+    title: edits.map(({ revision }) => revision.title),
+  };
   // Single precision, as between the job's stages.
   for (const [name, column] of Object.entries(frame))
     if (!Array.isArray(column)) frame[name] = new Float32Array(column);

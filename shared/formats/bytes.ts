@@ -1,5 +1,8 @@
 // Below this length a loop beats the call into Node's native string functions.
-const SHORT_STRING = 24;
+const SHORT_STRING = 64;
+/** A reader makes text of this many bytes at once, and cuts its ASCII strings from that. */
+const WINDOW = 1024;
+const SIZE_BYTES = 4;
 
 /** A growing buffer of numbers, strings and bytes. */
 export class ByteWriter {
@@ -51,6 +54,15 @@ export class ByteWriter {
     this.length += bytes.length;
   }
 
+  /** Puts the size of what `write` adds in front of it. */
+  sized<Value>(write: (out: ByteWriter, value: Value) => void, value: Value): void {
+    this.reserve(SIZE_BYTES);
+    const start = this.length + SIZE_BYTES;
+    this.length = start;
+    write(this, value);
+    this.room.writeUInt32LE(this.length - start, start - SIZE_BYTES);
+  }
+
   private shortAscii(text: string): boolean {
     this.reserve(text.length + 1);
     const { room, length } = this;
@@ -74,12 +86,22 @@ export class ByteWriter {
 
 /** Reads what a `ByteWriter` wrote. */
 export class ByteReader {
-  private at = 0;
+  private window = '';
+  private windowStart = 0;
 
-  constructor(private readonly bytes: Buffer) {}
+  constructor(
+    private readonly bytes: Buffer,
+    private at = 0,
+    private readonly end = bytes.length,
+  ) {}
 
   get done(): boolean {
-    return this.at >= this.bytes.length;
+    return this.at >= this.end;
+  }
+
+  /** What has not been read. */
+  get rest(): Buffer {
+    return this.bytes.subarray(this.at, this.end);
   }
 
   varint(): number {
@@ -101,8 +123,29 @@ export class ByteReader {
   string(): string | null {
     const size = this.varint() - 1;
     if (size < 0) return null;
-    this.at += size;
-    return this.bytes.toString('utf8', this.at - size, this.at);
+    const { bytes, at: start } = this;
+    const end = start + size;
+    this.at = end;
+    let bits = size > WINDOW ? 0x80 : 0;
+    for (let at = start; at < end && bits < 0x80; at++) bits |= bytes[at];
+    if (bits >= 0x80) return bytes.toString('utf8', start, end);
+    if (end > this.windowStart + this.window.length) {
+      this.window = bytes.toString('latin1', start, Math.min(start + WINDOW, this.end));
+      this.windowStart = start;
+    }
+    return this.window.slice(start - this.windowStart, end - this.windowStart);
+  }
+
+  /** Passes over what `ByteWriter.sized` wrote, and returns a reader of that alone. */
+  sized(): ByteReader {
+    const start = this.at + SIZE_BYTES;
+    this.at = start + this.bytes.readUInt32LE(this.at);
+    return new ByteReader(this.bytes, start, this.at);
+  }
+
+  /** A second reader from the same place. */
+  fork(): ByteReader {
+    return new ByteReader(this.bytes, this.at, this.end);
   }
 
   raw(size: number): Buffer {

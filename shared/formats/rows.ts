@@ -71,3 +71,32 @@ function row<Row>(fields: { [Name in keyof Row]: Layout<Row[Name]> }): Layout<Ro
 
 /** `layout.row({ id: layout.number, tags: layout.list(layout.string) })` */
 export const layout = { number, boolean, string, stringOrNull, bytes, list, orNull, row };
+
+/** A row that is still in bytes. It has no objects for the garbage collector to copy. */
+export class Packed<Row> {
+  constructor(
+    private readonly rowLayout: Layout<Row>,
+    private readonly from: ByteReader,
+  ) {}
+
+  get bytes(): Buffer {
+    return this.from.rest;
+  }
+
+  unpack(): Row {
+    return this.rowLayout.read(this.from.fork());
+  }
+}
+
+/** For a task that holds many rows and needs few at a time. It reads them as `Packed`, and writes either kind. */
+export function packed<Row>(rowLayout: Layout<Row>): Layout<Row | Packed<Row>> {
+  return {
+    write: (out, row) =>
+      row instanceof Packed ? out.sized(copy, row.bytes) : out.sized(rowLayout.write, row),
+    read: (from) => new Packed(rowLayout, from.sized()),
+  };
+}
+
+const copy = (out: ByteWriter, bytes: Uint8Array): void => out.raw(bytes);
+
+export const unpacked = <Row>(row: Row | Packed<Row>): Row => (row instanceof Packed ? row.unpack() : row);

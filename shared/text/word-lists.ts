@@ -8,6 +8,7 @@ import maleNames from 'human-names/data/male-human-names-en.json';
 import languages from 'iso-639-1';
 import naughtyWords from 'naughty-words';
 import { deu, eng, fra, ita, nld, por, rus, spa } from 'stopword';
+import { KeyTable, wordKey } from './word-keys.ts';
 
 /** The lists that a word can be on, as bits. */
 export const WordList = {
@@ -23,30 +24,34 @@ export const WordList = {
 const likelyProfane = (ratings: Record<string, number>): string[] =>
   Object.keys(ratings).filter((word) => ratings[word] > 0);
 
-function buildIndex(): Map<string, number> {
-  const index = new Map<string, number>();
-  const add = (list: number, words: string[]): void => {
-    for (const word of words.map((entry) => entry.toLowerCase()))
-      index.set(word, (index.get(word) ?? 0) | list);
-  };
-  add(WordList.stop, [eng, deu, fra, spa, ita, nld, por, rus].flat());
+function buildIndex(): KeyTable {
+  const stopWords = [eng, deu, fra, spa, ita, nld, por, rus].flat();
   // One language's insult can be another's preposition.
-  const notStopWord = (word: string): boolean => !((index.get(word) ?? 0) & WordList.stop);
-  add(
-    WordList.bad,
-    [english, spanish, french, italian, portuguese].flatMap(likelyProfane).filter(notStopWord),
-  );
-  add(WordList.banned, Object.values(naughtyWords).flat().filter(notStopWord));
-  add(WordList.languageName, [...languages.getAllNames(), ...languages.getAllNativeNames()]);
-  add(WordList.femaleName, femaleNames);
-  add(WordList.maleName, maleNames);
+  const stops = new Set(stopWords.map((word) => word.toLowerCase()));
+  const notStopWord = (word: string): boolean => !stops.has(word);
+  const lists: [list: number, words: string[]][] = [
+    [WordList.stop, stopWords],
+    [
+      WordList.bad,
+      [english, spanish, french, italian, portuguese].flatMap(likelyProfane).filter(notStopWord),
+    ],
+    [WordList.banned, Object.values(naughtyWords).flat().filter(notStopWord)],
+    [WordList.languageName, [...languages.getAllNames(), ...languages.getAllNativeNames()]],
+    [WordList.femaleName, femaleNames],
+    [WordList.maleName, maleNames],
+  ];
+  const index = new KeyTable(lists.reduce((count, [, words]) => count + words.length, 0));
+  for (const [list, words] of lists) for (const word of words) index.add(wordKey(word.toLowerCase()), list);
   return index;
 }
 
-let index: Map<string, number> | undefined;
+let index: KeyTable | undefined;
+
+/** The `WordList` bits of the word with this key. */
+export function listsOfKey(key: number): number {
+  index ??= buildIndex();
+  return index.get(key);
+}
 
 /** The `WordList` bits of a lower-case word. */
-export function listsOf(word: string): number {
-  index ??= buildIndex();
-  return index.get(word) ?? 0;
-}
+export const listsOf = (word: string): number => listsOfKey(wordKey(word));

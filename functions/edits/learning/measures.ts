@@ -6,7 +6,6 @@ import {
   type CharacterProfile,
   profileCharacters,
 } from '../../../shared/text/characters.ts';
-import { listsOf, WordList } from '../../../shared/text/word-lists.ts';
 import { overlapOf, profileWords, type WordProfile } from '../../../shared/text/words.ts';
 import type { Change, Edit } from '../edit.ts';
 import { parseComment } from './comment.ts';
@@ -56,10 +55,7 @@ function wordMeasures(part: keyof typeof PARTS): Measure[] {
     ofPart('longest run of one character', ({ characters }) => characters.longestRun),
     ofPart('share of lower-case words', ({ lowerCase, words }) => lowerCase / words.length),
     ofPart('share of capitalised words', ({ capitalised, words }) => capitalised / words.length),
-    ofPart(
-      'share of stop words',
-      ({ words }) => words.filter((word) => listsOf(word) & WordList.stop).length / words.length,
-    ),
+    ofPart('share of stop words', ({ stop, words }) => stop / words.length),
     ofPart('share of bad words', ({ bad, banned, words }) => (bad + banned) / words.length),
     ofPart('first names', ({ femaleNames, maleNames }) => femaleNames + maleNames),
     ofPart('web addresses', ({ urls }) => urls),
@@ -72,6 +68,9 @@ function netCount(what: string, pattern: RegExp): Measure {
     ({ added, removed }) => count(added.text, pattern) - count(removed.text, pattern),
   );
 }
+
+const firstCharacters = (text: string): number[] =>
+  Array.from(text.slice(0, 100), (character) => character.codePointAt(0) as number);
 
 const imbalance = (text: string): number => count(text, /[[{(<]/g) - count(text, /[\]})>]/g);
 
@@ -107,7 +106,7 @@ export const TEXT_MEASURES: Measure[] = [
   ),
   measure(
     'likeness of added and removed characters',
-    ({ added, removed }) => overlapOf([...added.text.slice(0, 100)], [...removed.text.slice(0, 100)]).jaccard,
+    ({ added, removed }) => overlapOf(firstCharacters(added.text), firstCharacters(removed.text)).jaccard,
   ),
   measure(
     'words in both the comment and the added text',

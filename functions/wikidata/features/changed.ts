@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { remembering } from '../../../shared/base/remembering.ts';
 import { type Change, isTerm } from '../../../shared/formats/wikibase/change.ts';
 import { localeOf } from '../../../shared/formats/wikibase/comment.ts';
 import { type Language, languageOf } from '../../../shared/formats/wikibase/languages.ts';
@@ -46,39 +47,31 @@ function wordsBeyond(text: string, old: string): string {
     .join(' ');
 }
 
-export class ChangeReader {
-  // Bots add the same words to many items.
-  private readonly texts = new Map<string, MeasuredText>();
+// Bots add the same words to many items.
+const measure = remembering(
+  (text: string): MeasuredText | null =>
+    text === '' ? null : { text, characters: profileCharacters(text), words: profileWords(text) },
+  1024,
+);
 
-  read(row: Linked): Changed {
-    const { changes, source } = changesOf(row);
-    const main = mainChange(changes);
-    const [old, now] = [main?.oldValue, main?.newValue].map((value) => value?.slice(0, LONGEST_COMPARED));
-    const locale = main && isTerm(main) && main.key !== null ? localeOf(main.key) : null;
-    const added = this.measure(addedText(changes));
-    const removed = main && old && isTyped(main, old) ? this.measure(old) : null;
-    return {
-      changes,
-      source,
-      all: source === 'text' || main ? changes : null,
-      main,
-      diff: row.revision.diff,
-      language: locale === null || locale === 'mul' ? null : languageOf(locale),
-      added,
-      removed,
-      fresh: added && removed ? this.measure(wordsBeyond(added.text, removed.text)) : added,
-      earlier: this.measure(row.session.earlierText),
-      replacement: old && now ? [old, now] : null,
-    };
-  }
-
-  private measure(text: string): MeasuredText | null {
-    if (text === '') return null;
-    let measured = this.texts.get(text);
-    if (!measured) {
-      measured = { text, characters: profileCharacters(text), words: profileWords(text) };
-      this.texts.set(text, measured);
-    }
-    return measured;
-  }
+export function readChanges(row: Linked): Changed {
+  const { changes, source } = changesOf(row);
+  const main = mainChange(changes);
+  const [old, now] = [main?.oldValue, main?.newValue].map((value) => value?.slice(0, LONGEST_COMPARED));
+  const locale = main && isTerm(main) && main.key !== null ? localeOf(main.key) : null;
+  const added = measure(addedText(changes));
+  const removed = main && old && isTyped(main, old) ? measure(old) : null;
+  return {
+    changes,
+    source,
+    all: source === 'text' || main ? changes : null,
+    main,
+    diff: row.revision.diff,
+    language: locale === null || locale === 'mul' ? null : languageOf(locale),
+    added,
+    removed,
+    fresh: added && removed ? measure(wordsBeyond(added.text, removed.text)) : added,
+    earlier: measure(row.session.earlierText),
+    replacement: old && now ? [old, now] : null,
+  };
 }

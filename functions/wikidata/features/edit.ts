@@ -1,3 +1,4 @@
+import { remembering } from '../../../shared/base/remembering.ts';
 import { revertClaimOf } from '../../../shared/formats/mediawiki/revert-claims.ts';
 import { isRegistered } from '../../../shared/formats/mediawiki/revision.ts';
 import {
@@ -13,16 +14,20 @@ import type { Extracted } from '../inputs/extracted.ts';
 import type { Meta } from '../inputs/side-files.ts';
 import type { Linked, Parent } from '../linking/linked.ts';
 import { type EditCounts, type Tallies, tallyKeys } from '../linking/tallies.ts';
-import { type Changed, ChangeReader } from './changed.ts';
+import { type Changed, readChanges } from './changed.ts';
+
+/** As much of a comment as the features of the next edit need. */
+interface ParentComment {
+  parts: EditComment;
+  words: WordProfile;
+  isRevert: boolean;
+}
 
 /** A comment, with the measures of its tail. */
-export interface ReadComment {
-  parts: EditComment;
+export interface ReadComment extends ParentComment {
   contentType: ContentType;
   language: Language | null;
   characters: CharacterProfile;
-  words: WordProfile;
-  isRevert: boolean;
 }
 
 /** What features are computed from. The type leaves out whatever became known only after the edit was saved. */
@@ -32,7 +37,7 @@ export interface Edit {
   changed: Changed;
   comment: ReadComment;
   parent: Parent | null;
-  parentComment: ReadComment | null;
+  parentComment: ParentComment | null;
   /** Of the words of the two tails. */
   overlap: Overlap | null;
   registered: boolean | null;
@@ -44,12 +49,27 @@ export interface Edit {
   valuePast: EditCounts | null;
 }
 
+// Bots repeat their comments, and many comments are soon read again as a parent's.
+const readAsParent = remembering((text: string | null): ParentComment => {
+  const parts = parseComment(text);
+  return { parts, words: profileWords(parts.tail), isRevert: revertClaimOf(text) !== undefined };
+}, 1024);
+
+function readComment(text: string | null): ReadComment {
+  const { parts, words, isRevert } = readAsParent(text);
+  const language = parts.locale === null ? null : languageOf(parts.locale);
+  return {
+    parts,
+    words,
+    isRevert,
+    contentType: contentTypeOf(parts),
+    language,
+    characters: profileCharacters(parts.tail),
+  };
+}
+
 /** Turns revisions into edits. They must come in time order, since each is counted into the tallies. */
 export class EditReader {
-  // Bots repeat their comments, and most comments are read again as a parent's.
-  private readonly comments = new Map<string | null, ReadComment>();
-  private readonly changes = new ChangeReader();
-
   constructor(
     private readonly tallies: Tallies,
     private readonly rightsByUser: Map<number, number> | null,
@@ -57,14 +77,14 @@ export class EditReader {
 
   next(row: Linked, meta: Meta | null): Edit {
     const { revision, parent } = row;
-    const comment = this.read(revision.comment);
-    const parentComment = parent && this.read(parent.comment);
+    const comment = readComment(revision.comment);
+    const parentComment = parent && readAsParent(parent.comment);
     const registered = isRegistered(revision);
     const [editorPast, propertyPast, valuePast] = this.tallies.add(row, tallyKeys(revision, comment.parts));
     return {
       revision,
       page: row,
-      changed: this.changes.read(row),
+      changed: readChanges(row),
       comment,
       parent,
       parentComment,
@@ -79,22 +99,5 @@ export class EditReader {
       propertyPast,
       valuePast,
     };
-  }
-
-  private read(text: string | null): ReadComment {
-    let comment = this.comments.get(text);
-    if (!comment) {
-      const parts = parseComment(text);
-      comment = {
-        parts,
-        contentType: contentTypeOf(parts),
-        language: parts.locale === null ? null : languageOf(parts.locale),
-        characters: profileCharacters(parts.tail),
-        words: profileWords(parts.tail),
-        isRevert: revertClaimOf(text) !== undefined,
-      };
-      this.comments.set(text, comment);
-    }
-    return comment;
   }
 }

@@ -36,21 +36,24 @@ export function featuresFor({ fair, live, withIds, without }: Choice): Feature[]
   );
 }
 
-/** Edits at a time: so few that they stay in the processor's cache while each feature goes over them. */
-const BLOCK = 256;
+export function emptyColumns(features: Feature[], rows: number): Frame {
+  const frame: Frame = {};
+  for (const { name, type } of features)
+    frame[name] = type === 'string' ? Array(rows).fill(null) : new Float64Array(rows);
+  return frame;
+}
+
+/** Fills the rows from `start` on. */
+export function fillColumns(frame: Frame, start: number, edits: Edit[], features: Feature[]): void {
+  for (const feature of features) {
+    if (feature.type === 'string') fillStrings(frame[feature.name] as Strings, start, edits, feature.value);
+    else fillNumbers(frame[feature.name] as Numbers, start, edits, feature.value);
+  }
+}
 
 export function featureColumns(edits: Edit[], features: Feature[]): Frame {
-  const frame: Frame = {};
-  for (const { name, type } of features) {
-    frame[name] = type === 'string' ? Array(edits.length).fill(null) : new Float64Array(edits.length);
-  }
-  for (let start = 0; start < edits.length; start += BLOCK) {
-    const block = edits.slice(start, start + BLOCK);
-    for (const feature of features) {
-      if (feature.type === 'string') fillStrings(frame[feature.name] as Strings, start, block, feature.value);
-      else fillNumbers(frame[feature.name] as Numbers, start, block, feature.value);
-    }
-  }
+  const frame = emptyColumns(features, edits.length);
+  fillColumns(frame, 0, edits, features);
   return frame;
 }
 

@@ -4,7 +4,6 @@ import {
   CHARACTER_CLASSES,
   type CharacterClass,
 } from '../../../shared/text/characters.ts';
-import { listsOf, WordList } from '../../../shared/text/word-lists.ts';
 import type { MeasuredText } from './changed.ts';
 import type { Edit } from './edit.ts';
 import { count, type Feature, flag, ratio, type Traits } from './feature.ts';
@@ -95,9 +94,7 @@ export const value: Feature[] = [
   ratio(
     'added_stop_word_ratio',
     'Share of stop words in it',
-    ofAdded(
-      ({ words: { words } }) => words.filter((word) => listsOf(word) & WordList.stop).length / words.length,
-    ),
+    ofAdded(({ words }) => words.stop / words.words.length),
   ),
   count(
     'rude_words_added',

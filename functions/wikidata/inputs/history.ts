@@ -4,8 +4,8 @@
 import { createHash } from 'node:crypto';
 import { InputError, UsageError } from '../../../shared/base/errors.ts';
 import { countOf } from '../../../shared/base/wording.ts';
-import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveOutput } from '../../../shared/engine/api/shards.ts';
+import type { Target } from '../../../shared/engine/api/stage.ts';
 import { partPath } from '../../../shared/engine/api/table.ts';
 import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
 import { type Layout, layout } from '../../../shared/formats/rows.ts';
@@ -56,11 +56,7 @@ const CHANGES = row({ id: number, hidden: boolean, diff: orNull(diffLayout) });
 
 const checksumOf = (rows: Uint8Array): Buffer => createHash('sha1').update(rows).digest();
 
-function packPart<Row>(rowLayout: Layout<Row>, parts: number, pages: Row[][]): Buffer {
-  const out = new ByteWriter(1 << 20);
-  out.raw(Buffer.alloc(ROWS_AT));
-  for (const revisions of pages) for (const revision of revisions) rowLayout.write(out, revision);
-  const { bytes } = out;
+function sealed({ bytes }: ByteWriter, parts: number): Buffer {
   bytes.write(MARK);
   bytes.writeUInt32LE(VERSION, VERSION_AT);
   bytes.writeUInt32LE(parts, PARTS_AT);
@@ -68,10 +64,27 @@ function packPart<Row>(rowLayout: Layout<Row>, parts: number, pages: Row[][]): B
   return bytes;
 }
 
-export async function writeHistoryPart(run: TaskRun, parts: number, pages: Extracted[][]): Promise<void> {
-  await saveOutput(run, partPath(run, 'history', 'history'), packPart(ROW, parts, pages));
-  await saveOutput(run, partPath(run, 'history', 'changes'), packPart(CHANGES, parts, pages));
-}
+/** A task's part of `history/`. */
+export const historyPart: Target<{ add(revisions: Extracted[]): void }> = {
+  async open(run) {
+    const [rows, changes] = [new ByteWriter(1 << 20), new ByteWriter(1 << 20)];
+    for (const out of [rows, changes]) out.raw(Buffer.alloc(ROWS_AT));
+    return {
+      writer: {
+        add(revisions) {
+          for (const revision of revisions) {
+            ROW.write(rows, revision);
+            CHANGES.write(changes, revision);
+          }
+        },
+      },
+      async close() {
+        await saveOutput(run, partPath(run, 'history', 'history'), sealed(rows, run.tasks));
+        await saveOutput(run, partPath(run, 'history', 'changes'), sealed(changes, run.tasks));
+      },
+    };
+  },
+};
 
 /** The parts among the files of an earlier run's folder. */
 export function historyParts(files: FileInfo[]): FileInfo[] {

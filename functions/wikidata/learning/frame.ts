@@ -85,6 +85,12 @@ export function takeRows<Columns extends Record<keyof Columns, Column>>(
   });
 }
 
+export function firstRows(frame: Frame, rows: number): Frame {
+  return mapColumns(frame, (column) =>
+    Array.isArray(column) ? column.slice(0, rows) : column.subarray(0, rows),
+  );
+}
+
 /** Sets of the same columns, one below the other. */
 export function stackRows<Columns extends Record<keyof Columns, Column>>(parts: Columns[]): Columns {
   return mapColumns(parts[0], (first, name) => {

@@ -1,6 +1,4 @@
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
-import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
-import type { ToldChange } from '../../../shared/names/changes.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
 import type { Subject } from '../features/feature.ts';
@@ -59,11 +57,9 @@ export async function loadRowKeys(shard: string): Promise<RowKeys> {
   return unpackArrays<RowKeys>(await loadShard(shard));
 }
 
-/** The columns that a frame has beside its features: for the wording scores, the reasons and the review queue. */
+/** The columns that a frame has beside its features: for the wording scores and the reasons. */
 export function detailsOf(edits: Edit[]): Frame {
   return {
-    title: edits.map(({ revision }) => revision.title),
-    editor: edits.map(({ revision }) => editorOf(revision)),
     comment: edits.map(({ revision }) => revision.comment),
     added_text: edits.map(({ changed }) => changed.fresh?.text ?? null),
     main_change: edits.map(({ changed: { main } }) =>
@@ -72,28 +68,8 @@ export function detailsOf(edits: Edit[]): Frame {
   };
 }
 
-function withStatementValue({ changes, main, diff }: Edit['changed']): ToldChange[] {
-  const statementValue = diff?.host?.value;
-  if (!statementValue) return changes;
-  return changes.map((change) =>
-    change.statementId === main?.statementId ? { ...change, statementValue } : change,
-  );
-}
-
 /** A row's main change, as far as its reasons speak of it. */
 export function subjectAt(frame: Frame, row: number): Subject | undefined {
   const [part, action, key] = (frame.main_change[row] as string | null)?.split(' ') ?? [];
   return part ? ({ part, action, key: key || null } as Subject) : undefined;
 }
-
-/** The columns that only the review queue needs. */
-export function shownOf(judged: JudgedEdit[]): Frame {
-  return {
-    status: judged.map(({ row }) => row.fate.status),
-    source: judged.map(({ edit }) => edit.changed.source),
-    changes: judged.map(({ edit }) => JSON.stringify(withStatementValue(edit.changed))),
-  };
-}
-
-export const changesAt = (frame: Frame, row: number): ToldChange[] =>
-  JSON.parse(frame.changes[row] as string);

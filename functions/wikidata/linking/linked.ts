@@ -97,20 +97,3 @@ type Timed = Pick<Extracted, 'id' | 'timestamp'>;
 export function inTimeOrder(a: Timed, b: Timed): number {
   return a.timestamp - b.timestamp || a.id - b.id;
 }
-
-/**
- * Orders the rows of many pages. Two dumps may hold a moved page under two titles, and then the first title's
- * copy of a revision stays, with what either knows of its revert. Items and properties cannot be moved.
- */
-export function orderSlice(rows: Linked[]): Linked[] {
-  rows.sort(({ revision: a }, { revision: b }) => inTimeOrder(a, b) || (a.title < b.title ? -1 : 1));
-  let kept: Linked | undefined;
-  return rows.filter((row) => {
-    if (row.revision.isPast || isScored(row.revision)) return true;
-    if (!kept || inTimeOrder(kept.revision, row.revision) !== 0) kept = row;
-    kept.fate.rolledBack ||= row.fate.rolledBack;
-    kept.fate.undone ||= row.fate.undone;
-    kept.fate.reversal ??= row.fate.reversal;
-    return kept === row;
-  });
-}

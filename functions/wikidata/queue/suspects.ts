@@ -1,11 +1,14 @@
+import { editorOf } from '../../../shared/formats/mediawiki/revision.ts';
 import { type Matrix, rowsWhere, selectRows } from '../../../shared/learn/matrix.ts';
-import { groupChanges } from '../../../shared/names/changes.ts';
+import { groupChanges, type ToldChange } from '../../../shared/names/changes.ts';
+import { mainChange } from '../inputs/diff.ts';
 import { itemIdOf } from '../inputs/extracted.ts';
 import { reasonsFor } from '../learning/explanations.ts';
-import { type Frame, type Strings, takeRows } from '../learning/frame.ts';
-import { changesAt, type RowKeys } from '../learning/row-keys.ts';
+import { type Frame, takeRows } from '../learning/frame.ts';
+import type { RowKeys } from '../learning/row-keys.ts';
 import { partOf, type Split } from '../learning/split.ts';
 import type { StoredModel } from '../learning/stored-model.ts';
+import { changesOf, type Linked } from '../linking/linked.ts';
 import { type NameSource, suspectLabels } from '../names/sources.ts';
 import { isGone, type QueueRow } from './row.ts';
 
@@ -14,6 +17,7 @@ export interface ScoredSlice {
   frame: Frame;
   matrix: Matrix;
   scores: Float64Array;
+  rowAt(index: number): Linked;
 }
 
 /** Of an edit that empties an item, the rest are in `changes/`. */
@@ -21,39 +25,51 @@ const MOST_CHANGES = 50;
 /** Reasons take a number for each column of each row. */
 const EXPLAINED_AT_ONCE = 2048;
 
+/** A change within the main change's statement says which statement that is. */
+function toldChanges(row: Linked): ToldChange[] {
+  const { changes } = changesOf(row);
+  const statementValue = row.revision.diff?.host?.value;
+  if (!statementValue) return changes;
+  const main = mainChange(changes);
+  return changes.map((change) =>
+    change.statementId === main?.statementId ? { ...change, statementValue } : change,
+  );
+}
+
 /** The edits of a slice that reach the model's threshold, and that nobody has reviewed. */
 export function* suspectsIn(
-  { keys, frame, matrix, scores }: ScoredSlice,
+  { keys, frame, matrix, scores, rowAt }: ScoredSlice,
   split: Split,
   model: StoredModel,
 ): Generator<QueueRow> {
-  const { title, editor, comment, status } = frame as Record<string, Strings>;
-  const hasGone = (row: number): boolean => isGone(status[row], keys.reverted[row] === 1);
+  const hasGone = (row: number): boolean => isGone(rowAt(row).fate.status, keys.reverted[row] === 1);
   // The model has learned the reverted training rows by heart, so their scores show nothing.
   const left = rowsWhere(
     scores.length,
     (row) =>
       scores[row] >= model.threshold &&
       !keys.reviewed[row] &&
-      !(hasGone(row) && partOf(split, keys, row) === 'training'),
+      !(partOf(split, keys, row) === 'training' && hasGone(row)),
   );
   for (let start = 0; start < left.length; start += EXPLAINED_AT_ONCE) {
     const rows = left.slice(start, start + EXPLAINED_AT_ONCE);
     const reasons = reasonsFor(model, takeRows(frame, rows), selectRows(matrix, rows));
     for (const [i, row] of rows.entries()) {
-      const groups = groupChanges(changesAt(frame, row));
+      const linked = rowAt(row);
+      const { revision, fate } = linked;
+      const groups = groupChanges(toldChanges(linked));
       yield {
         id: keys.ids[row],
         sessionId: keys.sessionIds[row],
-        itemId: itemIdOf(title[row] ?? ''),
+        itemId: itemIdOf(revision.title),
         time: keys.times[row],
-        editor: editor[row],
+        editor: editorOf(revision),
         anonymous: keys.anonymous[row] === 1,
-        comment: comment[row],
+        comment: revision.comment,
         score: scores[row],
-        status: status[row],
+        status: fate.status,
         wasReverted: keys.reverted[row] === 1,
-        isGone: hasGone(row),
+        isGone: isGone(fate.status, keys.reverted[row] === 1),
         changes: groups.slice(0, MOST_CHANGES).flat(),
         unlisted: Math.max(0, groups.length - MOST_CHANGES),
         reasons: reasons[i],
@@ -64,15 +80,15 @@ export function* suspectsIn(
 }
 
 /** The labels written by edits that are known to be vandalism and were not reverted, whatever their scores. */
-export function vandalLabelsIn({ keys, frame }: ScoredSlice): NameSource[] {
-  const { title, status } = frame as Record<string, Strings>;
-  const rows = rowsWhere(keys.ids.length, (row) => keys.labels[row] === 1 && status[row] !== 'reverted');
-  return rows.flatMap((row) =>
-    suspectLabels({
+export function vandalLabelsIn({ keys, rowAt }: ScoredSlice): NameSource[] {
+  return rowsWhere(keys.ids.length, (row) => keys.labels[row] === 1).flatMap((row) => {
+    const linked = rowAt(row);
+    if (linked.fate.status === 'reverted') return [];
+    return suspectLabels({
       id: keys.ids[row],
-      itemId: itemIdOf(title[row] ?? ''),
-      changes: changesAt(frame, row),
-      isGone: isGone(status[row], keys.reverted[row] === 1),
-    }),
-  );
+      itemId: itemIdOf(linked.revision.title),
+      changes: toldChanges(linked),
+      isGone: isGone(linked.fate.status, keys.reverted[row] === 1),
+    });
+  });
 }

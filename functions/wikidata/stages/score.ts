@@ -13,6 +13,7 @@ import { ScoreCounts } from '../learning/score-counts.ts';
 import { partOf, type Split } from '../learning/split.ts';
 import { loadGivenModel, type StoredModel, scoreMatrix, starterModel } from '../learning/stored-model.ts';
 import { columnsOf } from '../learning/trial.ts';
+import { rowFinder } from '../linking/slice.ts';
 import { type Options, options } from '../options.ts';
 import { enqueue, toQueue } from '../queue/enqueue.ts';
 import { suspectsIn, vandalLabelsIn } from '../queue/suspects.ts';
@@ -73,7 +74,7 @@ export const score = stage(
     const frame = unpackFrame(await loadShard(slice.frame));
     const matrix = encode(kept.encoders, frame);
     const scores = scoreMatrix(kept, matrix);
-    const scored = { keys, frame, matrix, scores };
+    const scored = { keys, frame, matrix, scores, rowAt: rowFinder(await loadShard(slice.rows)) };
     await run.each(suspectsIn(scored, split, kept), (row) => enqueue(out, row));
     await run.each(vandalLabelsIn(scored), out.nameSources.add);
 

@@ -3,7 +3,7 @@
 
 import { groupOf } from '../../base/sorted.ts';
 import { inheritedPages } from '../../formats/mediawiki/dump.ts';
-import { type Layout, layout } from '../../formats/rows.ts';
+import { type Layout, layout, type Packed, packed, unpacked } from '../../formats/rows.ts';
 import {
   type Delivery,
   type Exchanged,
@@ -42,6 +42,11 @@ export interface PageRows<Page, Row> {
   headers: Page[];
 }
 
+export interface PageReader<Page, Row> {
+  /** A page's rows become objects when its turn comes. */
+  pages(): Promise<Iterable<PageRows<Page, Row>>>;
+}
+
 interface Sent<Page> extends Exchanged {
   /** The rows before the task's first header. */
   strays: Exchanged;
@@ -54,7 +59,7 @@ interface Share<Page> {
 }
 
 export interface PageExchange<Page, Row>
-  extends Bucketed<{ pages(): Promise<PageRows<Page, Row>[]> }, Share<Page>>,
+  extends Bucketed<PageReader<Page, Row>, Share<Page>>,
     Target<PageWriter<Page, Row>> {}
 
 /** Brings together the rows of each page of a `mediawiki()` source. */
@@ -64,14 +69,22 @@ export function byPage<Page, Row>(
   routing: PageRouting<Page, Row>,
 ): PageExchange<Page, Row> {
   const { key, range } = routing;
-  type Entry = { page: Page | null; writer: number; row: Row };
+  type Entry = { page: Page | null; writer: number; row: Row | Packed<Row> };
   const entry = layout.row<Entry>({
     page: layout.orNull(routing.page),
     writer: layout.number,
-    row: rowLayout,
+    row: packed(rowLayout),
   });
   const place = (page: Page, buckets: number): number =>
     range ? Math.floor(range(page)) : bucketOf(key(page), buckets);
+
+  function* unpackPages(groups: Entry[][]): Generator<PageRows<Page, Row>> {
+    for (const entries of groups) {
+      const headers = entries.sort((a, b) => a.writer - b.writer).map(({ page }) => page as Page);
+      const rows = entries.map(({ row }) => unpacked(row));
+      yield { page: headers[0], headers, rows: inOrder(rows, routing) };
+    }
+  }
 
   const pages: PageExchange<Page, Row> = {
     asSource: { reads: [{ name }] },
@@ -145,17 +158,7 @@ export function byPage<Page, Row>(
         const sorted = range
           ? [...groups].sort(([a], [b]) => byKey(a, b)).map(([, entries]) => entries)
           : inKeyOrder(groups, bucketsOf(run));
-        return sorted.map((entries) => {
-          const headers = entries.sort((a, b) => a.writer - b.writer).map(({ page }) => page as Page);
-          return {
-            page: headers[0],
-            headers,
-            rows: inOrder(
-              entries.map(({ row }) => row),
-              routing,
-            ),
-          };
-        });
+        return unpackPages(sorted);
       },
     }),
   };

@@ -90,7 +90,8 @@ function holds(value: usize, text: usize, size: usize): bool {
 
 /**
  * `text` holds the cells that are present, with one byte between them. `codes` comes in with each cell's length
- * in UTF-16, or -1. Each value is written with its size in front. A slot holds a value's address and its code.
+ * in UTF-16, -1 for a missing one, or -2 for one that repeats the last in `text` and is not there again. Each value
+ * is written with its size in front. A slot holds a value's address and its code.
  */
 export function codeStrings(
   text: usize,
@@ -106,11 +107,11 @@ export function codeStrings(
   let at = text;
   end = values;
   missing = 0;
-  for (let row = 0; row < rows; row++) {
+  for (let row = 0, code = 0; row < rows; row++) {
     const units = load<i32>(codes + 4 * row);
     if (units < 0) {
-      store<i32>(codes + 4 * row, 0);
-      missing++;
+      store<i32>(codes + 4 * row, units === -1 ? 0 : code);
+      missing += i32(units === -1);
       continue;
     }
     const size = sizeOf(at, units);
@@ -127,7 +128,8 @@ export function codeStrings(
       for (let i: usize = 0; i < size; i += 8) store<u64>(end + 4 + i, load<u64>(at + i));
       end += 4 + size;
     }
-    store<i32>(codes + 4 * row, load<i32>(table + 8 * slot, 4));
+    code = load<i32>(table + 8 * slot, 4);
+    store<i32>(codes + 4 * row, code);
     at += size + 1;
   }
   return count;

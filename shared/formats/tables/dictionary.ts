@@ -26,6 +26,9 @@ type Coder = (
 
 type Coders = Kernel<{ codeNumbers: Coder; codeStrings: Coder; valuesEnd(): number; missingCells(): number }>;
 
+/** What the kernel takes in place of a string's length. */
+const [MISSING, REPEATED] = [-1, -2];
+
 let loaded: Coders | undefined;
 
 export function dictionaryOf(cells: ArrayLike<Cell>, type: ColumnType): Dictionary {
@@ -57,13 +60,18 @@ function putNumbers(kernel: Coders, cells: ArrayLike<Cell>): [start: number, end
 
 /** One join and one call into Node cost far less than encoding each string. */
 function putStrings(kernel: Coders, cells: ArrayLike<Cell>, codes: number): [start: number, end: number] {
-  const lengths = new Int32Array(kernel.bytes(codes, codes).buffer, codes, cells.length).fill(-1);
+  const lengths = new Int32Array(kernel.bytes(codes, codes).buffer, codes, cells.length).fill(MISSING);
   const texts: string[] = [];
-  for (let row = 0; row < cells.length; row++) {
-    if (isMissing(cells[row])) continue;
-    const text = String(cells[row]);
-    lengths[row] = text.length;
-    texts.push(text);
+  for (let row = 0, latest: Cell = null; row < cells.length; row++) {
+    const cell = cells[row];
+    if (typeof cell !== 'string' && isMissing(cell)) continue;
+    if (cell === latest) lengths[row] = REPEATED;
+    else {
+      const text = typeof cell === 'string' ? cell : String(cell);
+      lengths[row] = text.length;
+      texts.push(text);
+      latest = cell;
+    }
   }
   const joined = texts.join(' ');
   const start = kernel.reserve(3 * joined.length);

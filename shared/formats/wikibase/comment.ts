@@ -1,4 +1,5 @@
 // Wikibase writes a comment as `/* action-subaction:count|param|param… */ tail`.
+import { remembering } from '../../base/remembering.ts';
 
 /** The parts of a comment. What it lacks is `null`. */
 export interface EditComment {
@@ -10,7 +11,7 @@ export interface EditComment {
   /** Of the values in the tail. */
   count: number;
   /** What stands between the bars, after the count. */
-  parameters: string[];
+  parameters: readonly string[];
   /** The whole comment when there is no action. */
   tail: string;
   property: string | null;
@@ -50,17 +51,28 @@ export function localeOf(languageOrSite: string): string | null {
   return LOCALE.test(locale) ? locale : null;
 }
 
+type Head = Pick<EditComment, 'action' | 'subaction' | 'locale' | 'site' | 'count' | 'parameters'>;
+
+function parseHead(text: string): Head {
+  const [, action = null, subaction = null, listed = ''] = HEAD.exec(text) ?? [];
+  const [count, ...parameters] = listed.split('|');
+  const [first = '', second = ''] = parameters;
+  // An edit to several languages lists them second, which names a language only when there is one.
+  const parameter = (first || (subaction?.startsWith('update-languages') ? second : '')).trim();
+  const site = SITE.test(parameter) ? parameter : null;
+  return { action, subaction, locale: localeOf(parameter), site, count: Number(count), parameters };
+}
+
+/** Millions of comments share a few hundred heads. */
+const headOf = remembering(parseHead, 2000);
+
 export function parseComment(comment: string | null): EditComment {
   const text = comment ?? '';
   const close = text.startsWith('/*') ? text.indexOf('*/', 2) : -1;
-  const [, action = null, subaction = null, listed = ''] =
-    close < 0 ? [] : (HEAD.exec(text.slice(2, close)) ?? []);
-  const [count, ...parameters] = listed.split('|');
-  const [first = '', second = ''] = parameters;
+  const { action, subaction, locale, site, count, parameters } = headOf(
+    close < 0 ? '' : text.slice(2, close),
+  );
   const tail = (close < 0 ? text : text.slice(close + 2)).trim();
-
-  // An edit to several languages lists them second, which names a language only when there is one.
-  const parameter = (first || (subaction?.startsWith('update-languages') ? second : '')).trim();
 
   const statement = STATEMENT.exec(tail);
   const value = statement ? tail.slice(statement[0].length) : '';
@@ -68,9 +80,9 @@ export function parseComment(comment: string | null): EditComment {
   return {
     action,
     subaction,
-    locale: localeOf(parameter),
-    site: SITE.test(parameter) ? parameter : null,
-    count: Number(count),
+    locale,
+    site,
+    count,
     parameters,
     tail,
     property: statement?.[1].toUpperCase() ?? null,

@@ -15,6 +15,15 @@ function eachKey<Item>(
   visit: (key: string, before: Item[], after: Item[]) => void,
 ): void {
   if (before.length + after.length === 0) return;
+  // Most edits touch one key.
+  const first = keyOf(before[0] ?? after[0]);
+  const isOneKey =
+    before.length + after.length === 1 ||
+    (before.length === 1 && after.length === 1 && keyOf(after[0]) === first);
+  if (isOneKey) {
+    visit(first, before, after);
+    return;
+  }
   const groups = new Map<string, [Item[], Item[]]>();
   const add = (side: 0 | 1, item: Item): void => {
     const key = keyOf(item);

@@ -1,4 +1,5 @@
 import likely from 'cldr-core/supplemental/likelySubtags.json';
+import { remembering } from '../../base/remembering.ts';
 
 const LIKELY_SUBTAGS: Record<string, string> = likely.supplemental.likelySubtags;
 
@@ -33,8 +34,9 @@ export const labelLanguageOf = (siteCode: string): string => SITE_LANGUAGES.get(
 
 /** The Wikipedias in a language, the one with its own code first. */
 export function wikipediasOf(language: string): string[] {
-  const others = [...SITE_LANGUAGES].filter(([, own]) => own === language).map(([site]) => site);
-  return [language, ...others].map((code) => `${code.replaceAll('-', '_')}wiki`);
+  const codes = [language];
+  for (const [site, own] of SITE_LANGUAGES) if (own === language) codes.push(site);
+  return codes.map((code) => `${code.replaceAll('-', '_')}wiki`);
 }
 
 /** Script codes that stand for a style or a mix of Unicode's scripts. */
@@ -54,9 +56,6 @@ export interface Language {
   foreignLetter: RegExp | null;
 }
 
-const known = new Map<string, Language>();
-const MAX_KNOWN = 10_000;
-
 function foreignLetterPattern(script: string): RegExp | null {
   const own = (MIXED_SCRIPTS[script] ?? [script]).map((name) => `\\p{scx=${name}}`).join('');
   try {
@@ -66,16 +65,11 @@ function foreignLetterPattern(script: string): RegExp | null {
   }
 }
 
-export function languageOf(locale: string): Language {
-  let language = known.get(locale);
-  if (!language) {
-    const [code, ...subtags] = (STANDARD_CODES[locale] ?? locale).split('-');
-    const named = subtags.find((subtag) => /^(latn|cyrl|arab|deva|hans|hant)$/i.test(subtag));
-    const script = named
-      ? named[0].toUpperCase() + named.slice(1)
-      : (LIKELY_SUBTAGS[code]?.split('-')[1] ?? null);
-    language = { code, script, foreignLetter: script === null ? null : foreignLetterPattern(script) };
-    if (known.size < MAX_KNOWN) known.set(locale, language);
-  }
-  return language;
-}
+export const languageOf = remembering((locale: string): Language => {
+  const [code, ...subtags] = (STANDARD_CODES[locale] ?? locale).split('-');
+  const named = subtags.find((subtag) => /^(latn|cyrl|arab|deva|hans|hant)$/i.test(subtag));
+  const script = named
+    ? named[0].toUpperCase() + named.slice(1)
+    : (LIKELY_SUBTAGS[code]?.split('-')[1] ?? null);
+  return { code, script, foreignLetter: script === null ? null : foreignLetterPattern(script) };
+}, 10_000);

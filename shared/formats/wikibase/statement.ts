@@ -22,6 +22,7 @@ export function rankOf(statement: unknown): string {
 function snaksIn(snaks: unknown): Snak[] {
   if (Array.isArray(snaks)) return snaks.map((snak) => readSnak(snak));
   const read: Snak[] = [];
+  if (snaks === undefined) return read;
   for (const [property, list] of entriesOf(snaks))
     for (const snak of membersOf(list)) read.push(readSnak(snak, property));
   return read;

@@ -66,6 +66,8 @@ function written(kind: unknown, type: unknown, value: unknown): string | undefin
   return (isContainer(value) ? WRITERS.get(type)?.(value) : undefined) ?? canonicalJson(value);
 }
 
+const withoutHash = ({ hash: _, ...fields }: Fields): Fields => fields;
+
 const textOrNull = (value: unknown): string | null => (typeof value === 'string' ? value : null);
 
 /** `property` is the key under which the snak is listed, if it is. */
@@ -79,11 +81,12 @@ export function readSnak(snak: unknown, property?: string): Snak {
       value: written(kind, type, value) ?? canonicalJson(snak),
     };
   }
-  const { hash: _, ...fields }: Fields = isContainer(snak) ? snak : {};
+  const fields: Fields = isContainer(snak) ? snak : {};
   const { type, value }: Fields = isContainer(fields.datavalue) ? fields.datavalue : {};
   return {
     property: property ?? textOrNull(fields.property) ?? '',
     type: textOrNull(fields.datatype ?? type),
-    value: written(fields.snaktype, type, value) ?? canonicalJson(isContainer(snak) ? fields : snak),
+    value:
+      written(fields.snaktype, type, value) ?? canonicalJson(isContainer(snak) ? withoutHash(snak) : snak),
   };
 }

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { CHARACTER_CLASS_NAMES, profileCharacters } from '../../../shared/text/characters.ts';
+import { wordKey } from '../../../shared/text/word-keys.ts';
 import { overlapOf, profileWords } from '../../../shared/text/words.ts';
 
 function countsOf(text) {
@@ -45,9 +47,46 @@ it('counts words by case and by list', () => {
 });
 
 it('measures the words that two texts share', () => {
-  expect(overlapOf(['the', 'red', 'bus', 'bus'], ['the', 'bus', 'stop'])).toEqual({
+  expect(overlapOf(profileWords('The red bus, BUS').words, profileWords('the bus stop').words)).toEqual({
     shared: 2,
     sharedWithoutStopWords: 1,
     jaccard: 2 / 4,
   });
+});
+
+it('finds the words that a plain pattern finds, in any script', () => {
+  const piece = fc.oneof(
+    fc.constantFrom(
+      ' ',
+      ', ',
+      'Q42',
+      'q7x',
+      'The',
+      'ΟΔΟΣ',
+      'İz',
+      'ǅ',
+      '𐐀𐐨',
+      'é',
+      'e\u0301',
+      'ϒ',
+      '火',
+      '\ud800',
+    ),
+    fc.string({ maxLength: 3 }),
+    fc.string({ unit: 'binary', maxLength: 2 }),
+  );
+  fc.assert(
+    fc.property(fc.array(piece), (pieces) => {
+      const words = pieces.join('').match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+      const isLower = (word) => word === word.toLowerCase();
+      expect(profileWords(pieces.join(''))).toMatchObject({
+        words: words.map((word) => wordKey(word.toLowerCase())),
+        longest: Math.max(0, ...words.map((word) => [...word].length)),
+        lowerCase: words.filter((word) => isLower(word) && /^\p{Ll}/u.test(word)).length,
+        capitalised: words.filter((word) => !isLower(word) && /^[\p{Lu}\p{Lt}]/u.test(word)).length,
+        itemIds: words.filter((word) => /^[Qq]\d+$/.test(word)).length,
+      });
+    }),
+    { seed: 1, numRuns: 500 },
+  );
 });

@@ -28,7 +28,7 @@ export const recall = stage(
     if (!opened) return;
     const [find, extractor] = [storedTexts.finder(opened), extractorFor(run.options)];
     for (const batch of inBatches(
-      (await input.pages()).filter(({ page }) => page !== ''),
+      [...(await input.pages())].filter(({ page }) => page !== ''),
       KEYS_AT_ONCE,
     )) {
       const textOf = await find(
