@@ -59,10 +59,11 @@ const pages = { Q1: chain(101, ...['a', 'b', 'c'].map((en) => ({ text: item('Q1'
 it('joins the columns of several files to features/, each with its type', async () => {
   const extraFeatures = [
     table(',REVISION_ID,views,locked', ['0,102,NA,no', '1,101,1.5,yes', '2,7,3,no']),
-    table('revid;area', ['102;NA']),
+    table('revid;area', ['102;NA', '7;EU']),
   ];
   const { out, summary } = await runQueue(pages, { extraFeatures });
-  const rows = [...(await byRevision(out, 'features')).values()].map((row) => Object.values(row).slice(-3));
+  const features = [...(await byRevision(out, 'features')).values()];
+  const rows = features.map(({ views, locked, area }) => [views, locked, area]);
   expect(rows).toEqual([
     [1.5, true, null],
     [null, false, 'NA'],
