@@ -24,7 +24,7 @@ export async function withDeskOpened(job: string, { inputs, options }: Request):
   const ownJob = existsSync(dump) ? 'wikidata' : 'edits';
   if (job !== ownJob) throw new UsageError(`The desk in ${desk} is for winnower ${ownJob}.`);
   return job === 'edits'
-    ? { inputs: [lines], options }
+    ? { inputs: [lines], options: { compare, ...(!options.crossValidate && { split: 'time' }), ...options } }
     : {
         inputs: [dump],
         options: { truth, reviewed, compare, ...(!options.model && { live: true }), ...options },

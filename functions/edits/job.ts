@@ -1,5 +1,6 @@
 import { countOf } from '../../shared/base/wording.ts';
 import { defineJob, type Outcome } from '../../shared/engine/api/job.ts';
+import type { Comparison } from '../../shared/learn/comparison.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
 import type { Evaluation } from './learning/evaluation.ts';
 import { FORMAT_VERSION } from './learning/stored-model.ts';
@@ -13,14 +14,20 @@ import { train } from './stages/train.ts';
 import { label, listIds } from './stages/truth.ts';
 
 function headlines({ metrics }: Outcome): string[] {
-  const { flagged, queued, edits, rocAuc, macroF1, accuracy } = metrics as Evaluation & {
+  const { flagged, queued, edits, rocAuc, macroF1, accuracy, comparison } = metrics as Evaluation & {
     flagged: number;
     queued: number;
+    comparison?: Comparison;
   };
   const figures = `ROC-AUC ${formatNumber(rocAuc, 'decimal')}, macro F1 ${formatNumber(macroF1, 'decimal')}, accuracy ${formatNumber(accuracy, 'percent')}`;
   return [
     `Called ${countOf(flagged, 'edit')} unsafe or vandal${queued < flagged ? `, and ${formatNumber(queued)} of them may still stand` : ''}.`,
     ...(edits > 0 ? [`Tested on ${countOf(edits, 'edit')}: ${figures}.`] : []),
+    ...(comparison
+      ? [
+          `--compare, on the test edits that it scores: ROC-AUC ${formatNumber(comparison.other.rocAuc, 'decimal')}.`,
+        ]
+      : []),
   ];
 }
 

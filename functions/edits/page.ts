@@ -2,10 +2,12 @@ import { sum } from '../../shared/base/sums.ts';
 import { countOf } from '../../shared/base/wording.ts';
 import { LABELS, type Label } from '../../shared/formats/edit-lines.ts';
 import { importance } from '../../shared/learn/classifiers.ts';
+import type { Comparison } from '../../shared/learn/comparison.ts';
 import { curve, type OperatingPoint, rocAuc } from '../../shared/learn/metrics.ts';
 import { card, confusionMatrix, type Figure, grid } from '../../shared/report/blocks.ts';
 import type { Cell, Tone } from '../../shared/report/cells.ts';
 import { type Axis, chart, chartPicker, type Lines, type Point } from '../../shared/report/charts.ts';
+import { comparisonSection } from '../../shared/report/comparison.ts';
 import { cutNote } from '../../shared/report/cuts.ts';
 import type { Content } from '../../shared/report/html.ts';
 import { formatNumber } from '../../shared/report/numbers.ts';
@@ -31,6 +33,7 @@ interface Found {
   /** The first is the model's. */
   results: Result[];
   crossValidated?: Result[];
+  comparison?: Comparison;
 }
 
 const TONES: Record<string, Tone> = { safe: 'good', unsafe: 'warn', vandal: 'bad' };
@@ -206,7 +209,7 @@ function comparison(results: Result[]): Content {
   });
 }
 
-function comparisonSection({ model, results, crossValidated }: Found): Section {
+function variantsSection({ model, results, crossValidated }: Found): Section {
   const intro =
     model.recipe === 'classic'
       ? `The classic recipe never looks at the editor. Cross-validation chose a penalty of ${model.penalty.strength} with an L1 share of ${model.penalty.l1Ratio} for the saved model.`
@@ -283,7 +286,8 @@ export function renderPage(found: Found, run: RunFacts): string {
     sections: [
       reviewSection(found),
       tested && qualitySection(found),
-      tested && found.trained && comparisonSection(found),
+      found.comparison && { ...comparisonSection(found.comparison), title: 'Against other scores' },
+      tested && found.trained && variantsSection(found),
       weightsSection(found),
     ],
     styles: [QUEUE_STYLE],

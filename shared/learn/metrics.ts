@@ -138,3 +138,13 @@ function pointAt(ranking: Ranking, index: number, caught: number, mistaken: numb
     reviewed: (caught + mistaken) / (ranking.positiveTotal + ranking.negativeTotal),
   };
 }
+
+/** A figure that needs a class which the rows lack is NaN, and `null` once it has been through JSON. */
+export interface Areas {
+  rocAuc: number;
+  prAuc: number;
+}
+
+export function areasOf(ranking: Ranking): Areas {
+  return { rocAuc: rocAuc(ranking), prAuc: ranking.negativeTotal > 0 ? prAuc(ranking) : Number.NaN };
+}

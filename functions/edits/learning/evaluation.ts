@@ -1,15 +1,23 @@
+import { hashString } from '../../../shared/base/random.ts';
 import { sum } from '../../../shared/base/sums.ts';
 import { LABELS, type Label } from '../../../shared/formats/edit-lines.ts';
 import { confusion } from '../../../shared/learn/confusion.ts';
 import { prAuc, rocAuc } from '../../../shared/learn/metrics.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
-import { SAFE, VANDAL } from '../edit.ts';
+import { type Edit, SAFE, VANDAL } from '../edit.ts';
 import type { Verdict } from './recipe.ts';
 import { scoreAbove, suspicionOf } from './thresholds.ts';
 
 /** The verdict on a labelled edit that the model did not learn from. */
 export interface Tested extends Verdict {
   label: number;
+  revisionId: number;
+  /** The same for one editor's edits of one page. */
+  session: number;
+}
+
+export function testedOf({ label, revisionId, title, user }: Edit, verdict: Verdict): Tested {
+  return { ...verdict, label, revisionId, session: hashString(`${title}\n${user}`) };
 }
 
 /** A figure that the edits cannot give, such as the recall of a label that none has, is `null`. */

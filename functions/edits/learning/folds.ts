@@ -1,3 +1,4 @@
+import { UsageError } from '../../../shared/base/errors.ts';
 import { drawFor, hashString } from '../../../shared/base/random.ts';
 import { type Fold, stratifiedFolds } from '../../../shared/learn/folds.ts';
 import type { Edit } from '../edit.ts';
@@ -13,6 +14,21 @@ const VALIDATION_FOLDS = 4;
 export function samplingOf({ title, change }: Edit, seed: number): { part: number; draw: number } {
   const hash = hashString([title, change.added, change.removed, change.pageLength].join('\n'), seed);
   return { part: Math.floor((PARTS * hash) / 2 ** 32), draw: drawFor(hash, seed) };
+}
+
+/** Under `--split time`: when the latest of the parts starts. */
+export function testStart(edits: Edit[]): number {
+  const times = Float64Array.from(edits, ({ time }) => time).sort();
+  if (times.some(Number.isNaN))
+    throw new UsageError(
+      '--split time needs the time of every labelled edit, and some have none. Leave it out.',
+    );
+  return times[Math.floor(times.length * (1 - 1 / PARTS))];
+}
+
+/** With `testFrom`, the edits from then on are the first part, and all others the second. */
+export function partOf(edit: Edit, seed: number, testFrom?: number): number {
+  return testFrom === undefined ? samplingOf(edit, seed).part : Number(edit.time < testFrom);
 }
 
 /**

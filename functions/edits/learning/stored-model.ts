@@ -7,6 +7,7 @@ import {
   type ModelFile,
   modelError,
   readModelFile,
+  STARTER,
 } from '../../../shared/formats/model-file.ts';
 import { parseModel } from '../../../shared/learn/classifiers.ts';
 import { pack, unpackFloats } from '../../../shared/learn/packed.ts';
@@ -80,13 +81,14 @@ export function modelFrom({ json, file }: ModelFile): Model {
   }
 }
 
-/** The model that the package ships, which `scripts/starter-edits.ts` trains. */
+/** The model that the package ships, which `npm run starter:edits` trains. */
 export async function starterFile(): Promise<ModelFile> {
-  return { file: 'The starter model', json: (await import('../starter.json')).default };
+  return { file: STARTER, json: (await import('../starter.json')).default };
 }
 
 /** The model that `--model` names, if it is given. */
-export async function givenModel(run: Run): Promise<Model | undefined> {
+export async function givenModel(run: Run<{ model?: unknown }>): Promise<Model | undefined> {
+  if (run.options.model === STARTER) return modelFrom(await starterFile());
   const files = run.files('model');
   return files.length > 0 ? modelFrom(await readModelFile(files)) : undefined;
 }

@@ -5,6 +5,7 @@ import { saveOutput } from '../../../shared/engine/api/shards.ts';
 import { reportStage } from '../../../shared/engine/api/stage.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import { SAFE, UNSAFE, VANDAL } from '../edit.ts';
+import { comparisonOf } from '../inputs/other-scores.ts';
 import { evaluate, type Result, type Tested, type Trial } from '../learning/evaluation.ts';
 import { modelToJson } from '../learning/stored-model.ts';
 import type { Options } from '../options.ts';
@@ -51,6 +52,8 @@ export const report = reportStage<Options>(async (run) => {
       ? results.map((trial, i) => resultOf({ ...trial, tested: parts.flatMap((part) => part[i].tested) }))
       : undefined;
 
+  const comparison = await comparisonOf(results[0].tested, run);
+
   const { renderPage } = await import('../page.ts');
   const found = {
     edits,
@@ -61,6 +64,7 @@ export const report = reportStage<Options>(async (run) => {
     trained: parts.length > 0,
     results,
     crossValidated,
+    comparison,
   };
   if (found.trained) await saveOutput(run, 'model.json', modelToJson(model));
   return {
@@ -71,6 +75,7 @@ export const report = reportStage<Options>(async (run) => {
       queued,
       ...metricsOf(results),
       ...(crossValidated && { crossValidated: metricsOf(crossValidated) }),
+      ...(comparison && { comparison }),
     },
   };
 });

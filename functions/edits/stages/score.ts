@@ -3,8 +3,8 @@ import { stage } from '../../../shared/engine/api/stage.ts';
 import { table } from '../../../shared/engine/api/table.ts';
 import { LABELS } from '../../../shared/formats/edit-lines.ts';
 import { type Edit, SAFE } from '../edit.ts';
-import type { Tested } from '../learning/evaluation.ts';
-import { samplingOf } from '../learning/folds.ts';
+import { type Tested, testedOf } from '../learning/evaluation.ts';
+import { partOf } from '../learning/folds.ts';
 import { judge } from '../learning/model.ts';
 import { suspicionOf } from '../learning/thresholds.ts';
 import { options } from '../options.ts';
@@ -66,7 +66,7 @@ export const score = stage(
     const splitOf = (edit: Edit): string => {
       if (!trained || Number.isNaN(edit.label)) return 'new';
       if (!isSampled(edit, labelled, run)) return 'unused';
-      return samplingOf(edit, run.options.seed).part === trained.heldOut ? 'test' : 'train';
+      return partOf(edit, run.options.seed, trained.testFrom) === trained.heldOut ? 'test' : 'train';
     };
     const sessions = new Sessions();
     const tested: Tested[] = [];
@@ -99,7 +99,7 @@ export const score = stage(
           time,
         });
         if (verdict.predicted !== SAFE) flagged++;
-        if (!trained && isSampled(edit, labelled, run)) tested.push({ ...verdict, label: edit.label });
+        if (!trained && isSampled(edit, labelled, run)) tested.push(testedOf(edit, verdict));
         if (!isQueued(edit, verdict)) continue;
 
         queued++;

@@ -8,8 +8,8 @@ import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../edit.ts';
 import { trainBoosted } from '../learning/boosted.ts';
 import { trainClassic } from '../learning/classic.ts';
-import type { Trial } from '../learning/evaluation.ts';
-import { inLearningOrder, PARTS, samplingOf } from '../learning/folds.ts';
+import { type Trial, testedOf } from '../learning/evaluation.ts';
+import { inLearningOrder, PARTS, partOf, testStart } from '../learning/folds.ts';
 import { judge, type Model } from '../learning/model.ts';
 import { givenModel, modelFrom, modelToJson } from '../learning/stored-model.ts';
 import { type Options, options } from '../options.ts';
@@ -18,6 +18,8 @@ import { sampled } from './sample.ts';
 interface Trained {
   /** The part that was held out; `null` if that would have left nothing to learn from. */
   heldOut: number | null;
+  /** Under `--split time`: seconds since 1970. */
+  testFrom?: number;
   /** Shards: the first variant's model, and every variant's `Trial`. */
   model: string;
   trials: string;
@@ -45,9 +47,10 @@ export const train = stage(
   'train',
   { options, from: partsHeldOut },
   async (part, _out, run): Promise<Trained> => {
-    const { classic, seed } = run.options;
+    const { classic, seed, split } = run.options;
     const edits = inLearningOrder(await (await sampled.all(run)).all(), seed);
-    const parts = edits.map((edit) => samplingOf(edit, seed).part);
+    const testFrom = split === 'time' ? testStart(edits) : undefined;
+    const parts = edits.map((edit) => partOf(edit, seed, testFrom));
     const heldOut = parts.some((other) => other !== part) ? part : null;
     const training = edits.filter((_, row) => parts[row] !== heldOut);
     const test = edits.filter((_, row) => parts[row] === heldOut);
@@ -58,11 +61,12 @@ export const train = stage(
       ({ key, name, model }): Trial => ({
         key,
         name,
-        tested: judge(model, test).map((verdict, row) => ({ ...verdict, label: test[row].label })),
+        tested: judge(model, test).map((verdict, row) => testedOf(test[row], verdict)),
       }),
     );
     return {
       heldOut,
+      testFrom,
       model: await saveShard(run, 'model', modelToJson(variants[0].model)),
       trials: await saveShard(run, 'trials', JSON.stringify(trials)),
     };

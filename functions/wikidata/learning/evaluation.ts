@@ -1,22 +1,16 @@
 import { brierScore } from '../../../shared/learn/calibration.ts';
 import { type Interval, prAucInterval, rocAucInterval } from '../../../shared/learn/intervals.ts';
 import {
+  type Areas,
+  areasOf,
   pointAtBestF1,
   pointAtPrecision,
   pointAtRecall,
-  prAuc,
   recallAtPrecision,
-  rocAuc,
   shareToReview,
 } from '../../../shared/learn/metrics.ts';
 import type { Ranking } from '../../../shared/learn/ranking.ts';
 import { baselineRanking, type CountedRows, rankingOfRows } from './score-counts.ts';
-
-/** A figure that needs a class which the rows lack is NaN, and `null` once it has been through JSON. */
-export interface Areas {
-  rocAuc: number;
-  prAuc: number;
-}
 
 export interface Figures extends Areas {
   rows: number;
@@ -44,10 +38,6 @@ export interface Evaluation extends Figures {
   baseline: Figures;
   /** With what each does on the test rows. */
   thresholds: (Threshold & { precision: number; recall: number; reviewed: number })[];
-}
-
-export function areasOf(ranking: Ranking): Areas {
-  return { rocAuc: rocAuc(ranking), prAuc: ranking.negativeTotal > 0 ? prAuc(ranking) : Number.NaN };
 }
 
 export function figuresOf(ranking: Ranking, seed: number): Figures {

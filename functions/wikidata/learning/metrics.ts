@@ -1,10 +1,11 @@
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import type { Settings } from '../../../shared/learn/classifiers.ts';
-import type { Comparison } from '../research/comparison.ts';
+import type { Comparison } from '../../../shared/learn/comparison.ts';
+import type { Areas } from '../../../shared/learn/metrics.ts';
 import type { Encoded } from '../stages/encode.ts';
 import type { Trained } from '../stages/train.ts';
 import type { CrossValidated } from '../stages/tune.ts';
-import { type Areas, type Evaluation, evaluate, type Figures, figuresOf } from './evaluation.ts';
+import { type Evaluation, evaluate, type Figures, figuresOf } from './evaluation.ts';
 import { importanceOf } from './explanations.ts';
 import { type CountedRows, rankingOfRows } from './score-counts.ts';
 import type { StoredModel } from './stored-model.ts';

@@ -1,10 +1,10 @@
 import { countOf, formatCount } from '../../../shared/base/wording.ts';
 import type { Figure } from '../../../shared/report/blocks.ts';
+import { comparisonSection } from '../../../shared/report/comparison.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import { renderReport } from '../../../shared/report/page.ts';
 import { QUEUE_STYLE } from '../../../shared/report/queue.ts';
 import type { RunFacts } from '../../../shared/report/run-section.ts';
-import { comparisonSection } from './comparison.ts';
 import { classifiersSection, featuresSection } from './models.ts';
 import { editorsSection, qualitySection, thresholdSection } from './quality.ts';
 import { queueSections, type ShownQueue } from './queue.ts';

@@ -1,10 +1,9 @@
 import { formatCount } from '../../../shared/base/wording.ts';
 import { calibrationBins } from '../../../shared/learn/calibration.ts';
-import type { Interval } from '../../../shared/learn/intervals.ts';
 import { curve, type OperatingPoint } from '../../../shared/learn/metrics.ts';
 import { card, grid } from '../../../shared/report/blocks.ts';
-import type { Cell } from '../../../shared/report/cells.ts';
 import { type Axis, chart, type Lines, type Point } from '../../../shared/report/charts.ts';
+import { withInterval } from '../../../shared/report/comparison.ts';
 import { formatNumber } from '../../../shared/report/numbers.ts';
 import type { Section } from '../../../shared/report/page.ts';
 import { type Column, table } from '../../../shared/report/table.ts';
@@ -15,13 +14,6 @@ import { baselineRanking, rankingOfRows } from '../learning/score-counts.ts';
 import type { ModelResults } from './results.ts';
 
 const share = (label: string): Axis => ({ label, format: 'percent', domain: [0, 1] });
-
-export function withInterval(value: number, interval: Interval): Cell {
-  return [
-    value,
-    { text: interval.map((bound) => formatNumber(bound, 'decimal')).join(' to '), style: 'note' },
-  ];
-}
 
 export const AREA_COLUMNS: Column<Figures>[] = [
   { label: 'ROC-AUC', format: 'decimal', cell: (row) => withInterval(row.rocAuc, row.rocAucInterval) },

@@ -1,7 +1,8 @@
 import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
 import { candidateSettings } from '../../../shared/learn/classifiers.ts';
-import { type Areas, areasOf, chooseThresholds, type Threshold } from '../learning/evaluation.ts';
+import { type Areas, areasOf } from '../../../shared/learn/metrics.ts';
+import { chooseThresholds, type Threshold } from '../learning/evaluation.ts';
 import { loadExamples } from '../learning/examples.ts';
 import { MODEL_VERSION, type StoredModel } from '../learning/stored-model.ts';
 import { ALL_GROUPS, groupOfEncoder, runTrial, type Trial } from '../learning/trial.ts';

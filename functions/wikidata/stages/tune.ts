@@ -2,7 +2,7 @@ import type { Stage } from '../../../shared/engine/api/job.ts';
 import { candidateSettings } from '../../../shared/learn/classifiers.ts';
 import { stratifiedFolds, timeFolds } from '../../../shared/learn/folds.ts';
 import { type Dataset, selectRows } from '../../../shared/learn/matrix.ts';
-import { type Areas, areasOf } from '../learning/evaluation.ts';
+import { type Areas, areasOf } from '../../../shared/learn/metrics.ts';
 import { loadExamples } from '../learning/examples.ts';
 import { hasBothClasses, runTrial, type Trial } from '../learning/trial.ts';
 import { classifiersOf, type Options } from '../options.ts';

@@ -1,9 +1,17 @@
-import { countOf, formatCount } from '../../../shared/base/wording.ts';
-import type { Interval } from '../../../shared/learn/intervals.ts';
-import type { Section } from '../../../shared/report/page.ts';
-import { table } from '../../../shared/report/table.ts';
-import type { Comparison } from '../research/comparison.ts';
-import { withInterval } from './quality.ts';
+import { countOf, formatCount } from '../base/wording.ts';
+import type { Comparison } from '../learn/comparison.ts';
+import type { Interval } from '../learn/intervals.ts';
+import type { Cell } from './cells.ts';
+import { formatNumber } from './numbers.ts';
+import type { Section } from './page.ts';
+import { table } from './table.ts';
+
+export function withInterval(value: number, interval: Interval): Cell {
+  return [
+    value,
+    { text: interval.map((bound) => formatNumber(bound, 'decimal')).join(' to '), style: 'note' },
+  ];
+}
 
 function verdictOn([low, high]: Interval): string {
   if (low > 0) return 'This model is better';
