@@ -4,20 +4,23 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import { scoreAbove } from '../functions/edits/learning/thresholds.ts';
 import { Random } from '../shared/base/random.ts';
 import { type EditRecord, formatEditLine, parseEditLine } from '../shared/formats/edit-lines.ts';
 import { isAnonymousName } from '../shared/formats/mediawiki/revision.ts';
-import { curve, type OperatingPoint, rocAuc } from '../shared/learn/metrics.ts';
-import { rank } from '../shared/learn/ranking.ts';
+import { rocAuc } from '../shared/learn/metrics.ts';
 
 const MODEL = 'functions/edits/starter.json';
-/** The share of bad edits on a live wiki that the thresholds are set for. PAN-WVC-10 found 7 % in 2009. */
+/** The share of bad edits on a live wiki, for which precision is reported. PAN-WVC-10 found 7 % in 2009. */
 const LIVE_SHARE = 0.05;
-/** Of safe edits, at most this share may be called vandal. */
-const FALSE_ALARMS = 0.01;
-const BLANKINGS = 400;
-/** Blanking is simulated on pages up to this long, which keeps the input small. */
-const LONGEST_BLANKED = 20_000;
+/**
+ * The shares of safe validation edits that pass each threshold. Unlike the best F1, these do not follow the
+ * share of bad edits in the data, which is far above a live wiki's.
+ */
+const FALSE_ALARMS = { unsafe: 0.05, vandal: 0.01 };
+const BLANKINGS = 1200;
+/** The lengths of the pages on which blanking is simulated. Longer ones would only make the input larger. */
+const [SHORTEST_BLANKED, LONGEST_BLANKED] = [20, 20_000];
 
 const data = (path: string): string => resolve(process.env.WINNOWER_DATA ?? '../shared/data', path);
 const histories = (pattern: RegExp): string[] =>
@@ -38,22 +41,32 @@ function saved(name: string, edits: EditRecord[]): string {
   return join(folder, name);
 }
 
+/** A stretch of an article from the start of some line, so that the model cannot know a blanking by an infobox. */
+function pageFrom(article: string, random: Random): string {
+  const length = SHORTEST_BLANKED * (LONGEST_BLANKED / SHORTEST_BLANKED) ** random.next();
+  const lines = article.split('\n').filter((line) => random.chance(0.2) || /^[\p{L}'=]/u.test(line));
+  const text = lines
+    .slice(random.below(lines.length / 2))
+    .join('\n')
+    .slice(0, length);
+  return random.chance(0.4) ? text.replace(/<ref.*?(<\/ref>|\/>|$)|\{\{.*?(\}\}|$)|[[\]]/gm, '') : text;
+}
+
 /** Real blankings seldom have a summary, so a model learns that one excuses them. These borrow good edits' own. */
 function blankings(pages: EditRecord[], editors: EditRecord[], random: Random): EditRecord[] {
-  const safe = pages.filter(
-    ({ label, oldText }) => label === 'safe' && oldText.length > 500 && oldText.length < LONGEST_BLANKED,
-  );
-  return Array.from({ length: BLANKINGS }, () => {
+  const safe = pages.filter(({ label, oldText }) => label === 'safe' && oldText.length > 500);
+  return Array.from({ length: BLANKINGS }, (): EditRecord => {
     const page = random.pick(safe);
-    const newText = page.oldText.slice(0, random.chance(0.6) ? 0 : random.below(page.oldText.length / 10));
+    const oldText = pageFrom(page.oldText, random);
     return {
       ...page,
-      newText,
+      oldText,
+      newText: oldText.slice(0, random.chance(0.7) ? 0 : random.below(oldText.length / 10)),
       user: random.pick(editors).user,
       comment: random.pick(safe).comment,
       label: 'vandal',
     };
-  });
+  }).filter(({ oldText }) => oldText.trim() !== '');
 }
 
 function run(name: string, inputs: string[], ...flags: string[]): string {
@@ -125,16 +138,14 @@ try {
   const own = saved('training.jsonl', [...learned, ...pan, ...blankings(learned, pan, new Random(1))]);
   const trained = join(run('trained', [own, ...histories(/^Holy_Grail/)]), 'model.json');
 
-  const { rows, labels, weights, scores } = scored('validation', histories(/^Rocket-(0|1000)-/), trained);
-  const f1 = ({ precision, recall }: OperatingPoint): number =>
-    (2 * precision * recall) / (precision + recall) || 0;
-  const best = curve(rank(scores, labels, weights), scores.length).reduce((a, b) => (f1(b) > f1(a) ? b : a));
-  const ofSafe = Float64Array.from(
-    rows.filter(({ label }) => label === 'safe'),
-    (row) => Number(row.p_vandal),
-  ).sort();
-  const vandal = Math.max(best.threshold, ofSafe[Math.floor((1 - FALSE_ALARMS) * ofSafe.length)]);
-  const thresholds = { vandal: Number(vandal.toFixed(3)), unsafe: Number(best.threshold.toFixed(3)) };
+  const validation = scored('validation', histories(/^Rocket-(0|1000)-/), trained).rows;
+  const safe = validation.filter(({ label }) => label === 'safe');
+  const passedBy = (share: number, scoreOf: (row: Record<string, string>) => number): number =>
+    Number(scoreAbove(safe.map(scoreOf), share).toFixed(3));
+  const thresholds = {
+    vandal: passedBy(FALSE_ALARMS.vandal, (row) => Number(row.p_vandal)),
+    unsafe: passedBy(FALSE_ALARMS.unsafe, (row) => 1 - Number(row.p_safe)),
+  };
   // The list of weighty words is the only text of the data that a model holds.
   writeFileSync(
     MODEL,
@@ -150,13 +161,13 @@ try {
     'the last fifth of the captured set, without editors',
     scored('captured', [saved('held-out.jsonl', heldOut)], MODEL),
   );
-  const blanked = scored(
-    'blanked',
-    [saved('blanked.jsonl', blankings(heldOut, pan, new Random(2)))],
-    MODEL,
-  ).rows;
+  const excused = blankings(heldOut, pan, new Random(2)).map((edit, i) =>
+    i % 2 ? edit : { ...edit, comment: 'cleanup' },
+  );
+  const blanked = scored('blanked', [saved('blanked.jsonl', excused)], MODEL);
+  const missed = blanked.rows.filter(({ predicted }) => predicted === 'safe').length;
   console.log(
-    `\nOf ${blanked.length} simulated blankings of other pages, ${blanked.filter(({ predicted }) => predicted === 'safe').length} are called safe.`,
+    `\nOf ${excused.length} simulated blankings of other pages, half with the summary "cleanup", ${missed} are called safe. The lowest score is ${Math.min(...blanked.scores).toFixed(2)}.`,
   );
 } finally {
   rmSync(folder, { recursive: true, force: true });
