@@ -35,8 +35,8 @@ const refusal = (code: string, info: string): object => ({ error: { code, info }
 export class StandInWiki {
   /** What it takes to write. */
   readonly token = randomUUID();
-  /** Is told of each call of the API. */
-  onCall?: (parameters: URLSearchParams) => void;
+  /** Is told of each call of the API, whose answer waits for it. */
+  onCall?: (parameters: URLSearchParams) => Promise<void>;
   private readonly revisions = new Map<number, Revision>();
   private readonly latest = new Map<string, Revision>();
   /** `at` is in milliseconds and never repeats, so it is also the event's bookmark. */
@@ -138,7 +138,7 @@ export class StandInWiki {
     } else if (pathname === '/w/api.php') {
       const parameters =
         request.method === 'POST' ? new URLSearchParams(await readBody(request)) : searchParams;
-      this.onCall?.(parameters);
+      await this.onCall?.(parameters);
       const answer = this.call(
         Object.fromEntries(parameters),
         request.headers.authorization === `Bearer ${this.token}`,

@@ -3,7 +3,7 @@ import { type Change, isCreation } from '../../shared/formats/wikibase/change.ts
 import { contentsOf, TEXTS } from '../../shared/formats/wikibase/diff.ts';
 import { type Parts, parseSections, partsOf } from '../../shared/formats/wikibase/parts.ts';
 import { readStatement, type Statement } from '../../shared/formats/wikibase/statement.ts';
-import { groupChanges } from '../../shared/names/changes.ts';
+import { groupChanges, type ToldChange } from '../../shared/names/changes.ts';
 import type { Fate } from './fate.ts';
 
 const CHANGES_KEPT = 300;
@@ -15,10 +15,42 @@ const SECTION_OF = {
   badge: 'sitelinks',
 } as const;
 
+const isDetail = ({ part }: Change): boolean =>
+  part === 'rank' || part === 'qualifier' || part === 'reference';
+
+/** Finds a property's statements, and reads each property once. */
+function statementsIn({ claims }: Parts): (property: string) => Statement[] {
+  const read = new Map<string, Statement[]>();
+  return (property) => {
+    const statements =
+      read.get(property) ??
+      claims.filter(([key]) => key === property).map((claim) => readStatement(...claim));
+    read.set(property, statements);
+    return statements;
+  };
+}
+
+const statementOf = ({ statementId }: Change, statements: Statement[]): Statement | undefined =>
+  statements.find(({ id }) => id?.toUpperCase() === statementId?.toUpperCase());
+
+/** "End time" is little to judge by without the statement that ends. */
+function withStatementValues(changes: Change[], text: string): ToldChange[] {
+  if (!groupChanges(changes).some(([main]) => isDetail(main))) return changes;
+  const statementsOf = statementsIn(partsOf(parseSections(text)));
+  return changes.map((change) =>
+    isDetail(change) && change.key
+      ? { ...change, statementValue: statementOf(change, statementsOf(change.key))?.value }
+      : change,
+  );
+}
+
 /** A creation is spelled out, since "created" is nothing to judge by. */
 export function keptChanges(changes: Change[], newText: string): { changes: Change[]; unlisted: number } {
   const all = changes.some(isCreation) ? [...changes, ...contentsOf(newText)] : changes;
-  return { changes: all.slice(0, CHANGES_KEPT), unlisted: Math.max(0, all.length - CHANGES_KEPT) };
+  return {
+    changes: withStatementValues(all.slice(0, CHANGES_KEPT), newText),
+    unlisted: Math.max(0, all.length - CHANGES_KEPT),
+  };
 }
 
 /** Where there is room for one value, or none. */
@@ -36,7 +68,7 @@ function fateInStatements(change: Change, statements: Statement[]): Fate {
   const { part, statementId, snakProperty, oldValue } = change;
   const values = statements.map(({ value }) => value);
   if (part === 'statement' && statementId === null) return fateAmong(change, values);
-  const own = statements.find(({ id }) => id?.toUpperCase() === statementId?.toUpperCase());
+  const own = statementOf(change, statements);
   // A value that is typed in again has another id.
   if (part === 'statement')
     return !own && oldValue !== null && values.includes(oldValue)
@@ -62,14 +94,7 @@ function fateOf(change: Change, parts: Parts, statementsOf: (property: string) =
 /** Says, of an edit's changes, what has become of each in this text of the entity. Throws `Malformed`. */
 export function fatesInEntity(text: string): (changes: Change[]) => Fate[] {
   const parts = partsOf(parseSections(text));
-  const read = new Map<string, Statement[]>();
-  function statementsOf(property: string): Statement[] {
-    const statements =
-      read.get(property) ??
-      parts.claims.filter(([key]) => key === property).map((claim) => readStatement(...claim));
-    read.set(property, statements);
-    return statements;
-  }
+  const statementsOf = statementsIn(parts);
   // What came or went with a statement, or with the whole entity, shares its fate.
   return (changes) =>
     (changes.some(isCreation) ? changes.filter(isCreation) : groupChanges(changes).map(([main]) => main)).map(

@@ -35,14 +35,19 @@ function fromFirstMark([lead, ...rest]: Marked): Marked {
   ];
 }
 
+/** Marks help only where some words are the same on both sides. */
+export function isRewritten({ before, after }: Passage): boolean {
+  return [before, after].some((side) => !side?.words.some((text, i) => i % 2 === 0 && text.trim() !== ''));
+}
+
 function Brief({ change }: { change: Passage | null }): JSX.Element {
   if (!change) return <span class="brief muted">no change to show</span>;
-  const { place, before, after } = change;
-  const differs = (words: Marked): boolean => words.length > 1 || !after || after.words.length === 1;
+  const { before, after } = change;
+  // Where words were only put in, the new side says it all.
+  const showsOld = before && (before.words.length > 1 || !after || after.words.length === 1);
   return (
-    <span class={before && after ? 'brief' : 'brief whole'}>
-      {place && <bdi class="place">{place}</bdi>}
-      {before && differs(before.words) && (
+    <span class={isRewritten(change) ? 'brief whole' : 'brief'}>
+      {showsOld && (
         <del>
           <Words words={fromFirstMark(before.words)} />
         </del>
@@ -95,13 +100,14 @@ export function LineButton({ line, threshold, isCurrent, hidesEditor, onPick }: 
       <Score score={score} threshold={threshold} />
       <span class="line-head">
         <bdi class="name">{name ?? title}</bdi>
-        <Time time={time} />
+        {change?.place && <bdi class="place">{change.place}</bdi>}
       </span>
       <Brief change={change} />
       <span class="line-foot">
         {!hidesEditor && <bdi>{editor ?? 'hidden editor'}</bdi>}
         {edits.length > 1 && <span class="tag">{edits.length} edits</span>}
         <Outcome line={line} />
+        <Time time={time} />
       </span>
     </button>
   );

@@ -1,6 +1,6 @@
 // The main view: the queue beside the session in hand.
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { countOf, formatCount } from '../../shared/base/wording.ts';
 import {
   type DeskState,
@@ -21,7 +21,6 @@ import { ACTION_WORDS, STATUS_WORDS, VERDICT_WORDS } from './wording.ts';
 
 /** The list holds still for this long after the pointer moves on it. */
 const STILL_MS = 1500;
-const MESSAGE_MS = 4000;
 
 function countsOf({ total, suspect, isCapped }: Queue): string {
   const more = isCapped ? '+' : '';
@@ -81,34 +80,31 @@ function newsOf({ line, edits, unseen, latest }: Session): string | undefined {
   if (!isThere(status)) return `No longer there: ${STATUS_WORDS[status]}.`;
   if (edits.every(({ patrolled }) => patrolled)) return 'This is marked as patrolled.';
   if (latest > edits[edits.length - 1].id)
-    return `The page has been edited since, and ${status === 'partly' ? 'part of ' : ''}this is still there. Undo it, as a rollback cannot.`;
+    return `The page has been edited since, and ${status === 'partly' ? 'part of ' : ''}this is still there. Only Undo can take it back.`;
   return undefined;
 }
 
+/** Below the session, so that nothing moves when they come. */
 function Notices({
-  review: { message, session, isBusy },
+  review: { message, session },
   commands,
 }: {
   review: Review;
   commands: Commands;
 }): JSX.Element {
-  const [faded, setFaded] = useState(message);
-  useEffect(() => {
-    const timer = message?.isError || isBusy ? undefined : setTimeout(setFaded, MESSAGE_MS, message);
-    return () => clearTimeout(timer);
-  }, [message, isBusy]);
   const news = session && newsOf(session);
   return (
     <div class="notices" aria-live="polite">
-      {message && message !== faded && (
-        <p class={message.isError ? 'message error' : 'message'} role={message.isError ? 'alert' : undefined}>
+      {message?.isError ? (
+        <p class="message error" role="alert">
           {message.text}
         </p>
-      )}
-      {news && (
-        <p class="news">
-          {news} {commands.unseen?.run && <CommandButton name="unseen" commands={commands} />}
-        </p>
+      ) : (
+        news && (
+          <p class="news">
+            {news} {commands.unseen?.run && <CommandButton name="unseen" commands={commands} />}
+          </p>
+        )
       )}
     </div>
   );
@@ -188,11 +184,14 @@ export function QueueView({ desk, filters, review, commands }: QueueProps): JSX.
             <Pending what="the queue" error={queue.error} />
           )}
         </div>
+        <Notices review={review} commands={commands} />
         <div class="bar">
-          <Notices review={review} commands={commands} />
           <div class="verdicts">{[button('good'), button('vandalism'), button('skip')]}</div>
           <div class="on-wiki">{[button('rollback'), button('undo'), button('patrol')]}</div>
-          <div class="moves">{[button('takeBack'), button('previous'), button('next')]}</div>
+          <div class="moves">
+            <output>{!review.message?.isError && review.message?.text}</output>
+            {[button('takeBack'), button('previous'), button('next')]}
+          </div>
         </div>
       </div>
     </main>

@@ -24,7 +24,6 @@ export interface Review {
   session?: Session;
   sessionError?: string;
   message: Message | null;
-  isBusy: boolean;
   pick(line: Line): void;
   move(step: 1 | -1): void;
   judge(verdict: Verdict): void;
@@ -48,9 +47,8 @@ export function useReview(query: string, isShown: boolean): Review {
   const queue = usePolled<Queue>(isShown ? `queue${query || '?'}&limit=${limit}` : null, { key: query });
   const [picked, setPicked] = useState<{ query: string; line: Line; early?: Session } | null>(null);
   const [message, setMessage] = useState<Message | null>(null);
-  const [isBusy, setBusy] = useState(false);
   /** `passed` holds the sessions that the user moved past, and `early` the likely next ones. */
-  const own = useRef({ isBusy, passed: new Set<number>(), early: new Map<string, Session>() }).current;
+  const own = useRef({ isBusy: false, passed: new Set<number>(), early: new Map<string, Session>() }).current;
 
   const held = picked?.query === query ? picked : null;
   const polled = usePolled<Session>(held && isShown ? pathOf(held.line) : null, {
@@ -87,7 +85,6 @@ export function useReview(query: string, isShown: boolean): Review {
   async function perform(work: () => Promise<string>, meanwhile?: string): Promise<void> {
     if (own.isBusy) return;
     own.isBusy = true;
-    setBusy(true);
     if (meanwhile) setMessage({ text: meanwhile });
     setMessage(
       await work().then(
@@ -96,7 +93,6 @@ export function useReview(query: string, isShown: boolean): Review {
       ),
     );
     own.isBusy = false;
-    setBusy(false);
   }
 
   function settle(line: Line): void {
@@ -115,7 +111,6 @@ export function useReview(query: string, isShown: boolean): Review {
     session,
     sessionError: polled.error,
     message,
-    isBusy,
     pick(line) {
       if (message?.isError) setMessage(null);
       pick(line);

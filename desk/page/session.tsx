@@ -4,8 +4,8 @@ import { countOf } from '../../shared/base/wording.ts';
 import type { ShownValue } from '../../shared/report/queue-words.ts';
 import { isThere, type Line, type Passage, type Session, type ShownEdit } from '../protocol.ts';
 import { WikiLink } from './address.tsx';
-import { LineButton, Outcome, Score, Time, Words } from './parts.tsx';
-import { EDITOR_WORDS } from './wording.ts';
+import { isRewritten, LineButton, Outcome, Score, Time, Words } from './parts.tsx';
+import { EDITOR_WORDS, exactTime } from './wording.ts';
 
 const ACTION_WORDS = { add: 'added', remove: 'removed', change: 'changed' };
 /** Values longer than this are read as text, in a smaller type. */
@@ -30,7 +30,7 @@ function Change({ change, entityUrl }: { change: Passage; entityUrl: string | nu
   const { place, action, before, after, note, context } = change;
   const isLong = [before, after].some((side) => side && side.words.join('').length > SHORT_VALUE);
   return (
-    <li class={`change${isLong ? ' long' : ''}${before && after ? '' : ' whole'}`}>
+    <li class={`change${isLong ? ' long' : ''}${isRewritten(change) ? ' whole' : ''}`}>
       <h3>
         {place && <bdi>{place}</bdi>} <span class="muted">{ACTION_WORDS[action]}</span>
       </h3>
@@ -58,27 +58,23 @@ function Change({ change, entityUrl }: { change: Passage; entityUrl: string | nu
 
 interface EditProps {
   edit: ShownEdit;
-  /** Absent for a session of one edit. */
-  ordinal?: string;
+  isAlone: boolean;
   threshold: number;
   entityUrl: string | null;
 }
 
-function Edit({ edit, ordinal, threshold, entityUrl }: EditProps): JSX.Element {
+function Edit({ edit, isAlone, threshold, entityUrl }: EditProps): JSX.Element {
   const { changes, unlisted, comment, status, url } = edit;
   const nothing =
     status === 'hidden'
-      ? 'The wiki has hidden this revision, so the desk no longer shows it.'
+      ? 'The wiki has hidden this revision or the one before it, so the desk no longer shows it.'
       : 'It adds and removes nothing, though it may change the order or the spacing. The diff shows it.';
   return (
     <section class={isThere(status) ? 'edit' : 'edit gone'}>
-      {ordinal && (
-        <p class="edit-head">
+      {!isAlone && (
+        <WikiLink class="own-score" href={url} title={`This edit's diff, of ${exactTime(edit.time)}`}>
           <Score score={edit.score} threshold={threshold} />
-          <WikiLink href={url}>{ordinal}</WikiLink>
-          <Time time={edit.time} />
-          <Outcome line={edit} />
-        </p>
+        </WikiLink>
       )}
       <ul>
         {changes.map((change, i) => (
@@ -94,6 +90,11 @@ function Edit({ edit, ordinal, threshold, entityUrl }: EditProps): JSX.Element {
       {comment && (
         <p class="note comment">
           Summary: <bdi>{comment}</bdi>
+        </p>
+      )}
+      {!isAlone && (
+        <p class="outcome">
+          <Outcome line={edit} />
         </p>
       )}
     </section>
@@ -123,6 +124,7 @@ export function SessionInHand({ session, threshold, onPick }: SessionProps): JSX
             <bdi>{line.editor ?? 'hidden editor'}</bdi>
           </WikiLink>
           <span class="tag">{EDITOR_WORDS[line.editorKind]}</span>
+          {edits.length > 1 && <span class="tag">{edits.length} edits</span>}
           <Time time={edits[edits.length - 1].time} />
           {links && (
             <span class="links">
@@ -132,15 +134,17 @@ export function SessionInHand({ session, threshold, onPick }: SessionProps): JSX
           )}
         </p>
       </header>
-      {edits.map((edit, i) => (
-        <Edit
-          key={edit.id}
-          edit={edit}
-          threshold={threshold}
-          entityUrl={entityUrl}
-          ordinal={edits.length > 1 ? `Edit ${i + 1} of ${edits.length}` : undefined}
-        />
-      ))}
+      <div class="edits">
+        {edits.map((edit) => (
+          <Edit
+            key={edit.id}
+            edit={edit}
+            threshold={threshold}
+            entityUrl={entityUrl}
+            isAlone={edits.length === 1}
+          />
+        ))}
+      </div>
       <footer>
         <section>
           <h3>Why this score</h3>

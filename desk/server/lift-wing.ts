@@ -24,7 +24,7 @@ const question = z.object({
   lang: z.string().optional(),
 });
 
-export function liftWing({ subject, api, scorer, threshold }: Desk): Hono {
+export function liftWing({ subject, api, scorer }: Desk): Hono {
   const { hasEntities, wiki, language } = subject;
   const model = MODELS[hasEntities ? 'entities' : 'text'];
   // Wikimedia's gateway puts the longer prefix before the service's own.
@@ -51,8 +51,8 @@ export function liftWing({ subject, api, scorer, threshold }: Desk): Hono {
     if (!edit)
       return refuse(422, `Revision ${data.rev_id} or its parent does not exist, or is deleted or hidden.`);
     try {
-      const { score } = scorer.score(edit);
-      const output = { prediction: score >= threshold, probabilities: { true: score, false: 1 - score } };
+      const { score, predicted } = scorer.score(edit);
+      const output = { prediction: predicted !== 'safe', probabilities: { true: score, false: 1 - score } };
       return c.json({ ...model, ...(!hasEntities && { wiki_db: wiki }), revision_id: edit.id, output });
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;

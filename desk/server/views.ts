@@ -19,10 +19,9 @@ import { type EditRow, editsById, pageNamed } from '../store/edits.ts';
 import { entityIdOf, type Findings, findingsOf } from '../store/findings.ts';
 import { openSessions, otherEdits, unjudgedEdits } from '../store/queue.ts';
 import { pastTurns, verdictCounts } from '../store/verdicts.ts';
+import { ownWordsIn } from './comments.ts';
 
 const OTHER_SESSIONS = 6;
-/** What Wikibase writes before the editor's own words, and which the changes tell better. */
-const AUTOMATIC_COMMENT = /^\/\* wb[^*]*\*\/\s*/;
 
 function passagesOf(findings: Findings | null, names: Names): Passage[] {
   if (!findings) return [];
@@ -118,23 +117,23 @@ export function sessionOf(desk: Desk, rows: EditRow[]): Session {
 
   const findings = rows.map(({ id }) => findingsOf(db, id));
   const reasons = findings[rows.indexOf(worst)]?.reasons ?? [];
-  const texts = [...reasons, ...rows.map(({ comment }) => comment)];
+  const comments = rows.map(({ comment }, i) => ownWordsIn(comment, findings[i]));
+  const texts = [...reasons, ...comments];
   const names = desk.names.lookUp(
     hasEntities
       ? [...findings.flatMap(idsOf), ...idsShownBy((names) => texts.map((text) => withNames(text, names)))]
       : [],
   );
-  const inWords = (text: string): string =>
-    printable(hasEntities ? withNames(text.replace(AUTOMATIC_COMMENT, ''), names) : text);
+  const inWords = (text: string): string => printable(hasEntities ? withNames(text, names) : text);
   const edits = rows.map(
-    ({ id, time, score, status, patrolled, verdict, comment }, i): ShownEdit => ({
+    ({ id, time, score, status, patrolled, verdict }, i): ShownEdit => ({
       id,
       time,
       score,
       status,
       patrolled: Boolean(patrolled),
       verdict,
-      comment: inWords(comment),
+      comment: inWords(comments[i]),
       changes: passagesOf(findings[i], names),
       unlisted: findings[i]?.unlisted ?? 0,
       url: scripts && `${scripts}index.php?diff=${id}`,

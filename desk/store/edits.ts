@@ -105,20 +105,20 @@ export function markDeleted(db: Database, title: string): void {
   db.run(`UPDATE edits SET status = 'deleted', fetch_at = NULL WHERE title = ? AND ${IS_THERE}`, title);
 }
 
-/** What the wiki has hidden, the desk must not go on showing. */
+/** What the wiki has hidden, the desk must not go on showing. The next edit of the page has it as its old text. */
 function hide(db: Database, ids: number[]): void {
-  db.run(
-    `UPDATE edits SET status = 'hidden', editor = NULL, comment = '', facets = '', words = '', fetch_at = NULL WHERE ${AMONG}`,
+  const next = db.column<number>(
+    `SELECT next.id FROM json_each(?) CROSS JOIN edits hidden ON hidden.id = value
+     CROSS JOIN edits next ON next.title = hidden.title AND next.parent_id = value`,
     ids,
   );
-  db.run(`DELETE FROM findings WHERE ${AMONG}`, ids);
-  // The next edit of the page has the hidden text as its old one.
+  const both = [...ids, ...next];
+  db.run(`UPDATE edits SET editor = NULL WHERE ${AMONG}`, ids);
   db.run(
-    `DELETE FROM texts WHERE id IN (
-       SELECT next.id FROM json_each(?) JOIN edits hidden ON hidden.id = value
-       JOIN edits next ON next.title = hidden.title AND value IN (next.id, next.parent_id))`,
-    ids,
+    `UPDATE edits SET status = 'hidden', comment = '', facets = '', words = '', fetch_at = NULL WHERE ${AMONG}`,
+    both,
   );
+  for (const table of ['findings', 'texts']) db.run(`DELETE FROM ${table} WHERE ${AMONG}`, both);
 }
 
 function hear(db: Database, event: WikiEvent, filter: EditFilter): void {

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { jobNames } from '../../scripts/bundle.ts';
+import { eventually, openDesk } from '../desk/support.ts';
 import { scratch } from '../support/files.ts';
 import { readTable } from '../support/runs.ts';
 
@@ -45,9 +46,37 @@ describe('by itself', () => {
     for (const job of jobNames()) expect(readJson(app, 'winnower-demo', job, 'summary.json').job).toBe(job);
   }, 300_000);
 
+  it('patrols a simulated wiki, trains on that desk and loads the model again', async () => {
+    const [command, desk, model] = [
+      join(installed, 'dist/winnower.js'),
+      join(app, 'desk'),
+      join(app, 'model'),
+    ];
+    const demo = (...flags) => openDesk(['demo', 'patrol', '--out', desk, ...flags], { command });
+    const first = await demo();
+    await eventually(async () => {
+      expect((await first.ask('/api/state')).health).toMatchObject({ stream: 'live', waiting: 0 });
+      expect((await first.queue()).length).toBeGreaterThan(100);
+    });
+    await first.ask('/api/verdicts', { edits: (await first.queue())[0].edits, verdict: 'vandalism' });
+    await sh('node', [command, 'wikidata', desk, '--out', model, '--workers', '1']);
+    expect(readJson(model, 'summary.json').metrics.comparison.rows).toBeGreaterThan(20);
+    const verdicts = await first.verdicts();
+    await first.stop();
+
+    const startedAt = Date.now() / 1000;
+    const second = await demo('--model', model);
+    expect((await second.ask('/api/state')).threshold).toBe(readJson(model, 'model.json').threshold);
+    await eventually(async () =>
+      expect((await second.queue()).some(({ time }) => time > startedAt)).toBe(true),
+    );
+    expect(await second.verdicts()).toEqual(verdicts);
+    await second.stop();
+  });
+
   it('carries the licences of what it bundles, for Node and for the browser', () => {
     const notices = fs.readFileSync(join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
-    for (const name of ['naughty-words', 'zod', 'cytoscape', 'd3-scale']) {
+    for (const name of ['naughty-words', 'zod', 'cytoscape', 'd3-scale', 'hono', 'preact']) {
       expect(notices).toContain(fs.readFileSync(`node_modules/${name}/LICENSE`, 'utf8').trim());
     }
   });

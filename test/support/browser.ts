@@ -22,22 +22,26 @@ export function describeWithBrowser(name, suite) {
 }
 
 /**
- * Opens a local HTML file, with Playwright's options for a page (`viewport`, `colorScheme`).
- * `errors` gathers console errors and exceptions, and `requests` whatever else the page asks for, which is refused.
+ * Opens a local HTML file or a server's page, with Playwright's options for a page (`viewport`, `colorScheme`).
+ * `errors` gathers console errors and exceptions, and `requests` whatever the page asks for from elsewhere, which is refused.
  */
 export async function openPage(file, options = {}) {
   launched ??= import('playwright-core').then(({ chromium }) => chromium.launch({ executablePath }));
   const page = await (await launched).newPage(options);
-  const address = pathToFileURL(file).href;
+  const isServed = file.startsWith('http://');
+  const address = isServed ? file : pathToFileURL(file).href;
+  const isOwn = (url) => (isServed ? url.origin === new URL(address).origin : url.href === address);
   const errors = [];
   const requests = [];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.message));
-  await page.route('**', (route) => {
-    if (route.request().url() === address) return route.continue();
-    requests.push(route.request().url());
-    return route.abort();
-  });
+  await page.route(
+    (url) => !isOwn(url),
+    (route) => {
+      requests.push(route.request().url());
+      return route.abort();
+    },
+  );
   await page.goto(address);
   return { page, errors, requests };
 }
