@@ -10,6 +10,7 @@ import { options } from './options.ts';
 import { simulate } from './simulation/simulate.ts';
 import { ask } from './stages/ask.ts';
 import { assemble } from './stages/assemble.ts';
+import { collect } from './stages/collect.ts';
 import { encode } from './stages/encode.ts';
 import { compare, extract } from './stages/extract.ts';
 import { join } from './stages/join.ts';
@@ -75,6 +76,7 @@ export const wikidata = defineJob({
     train,
     ablate,
     score,
+    collect,
     name,
     ask,
     queue,

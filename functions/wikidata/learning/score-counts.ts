@@ -1,3 +1,4 @@
+import { packArrays, unpackArrays } from '../../../shared/formats/arrays.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
 import type { RowKeys } from './row-keys.ts';
 import { SCORE_STEPS } from './sampling.ts';
@@ -26,7 +27,13 @@ export class ScoreCounts {
   }
 
   pack(): Uint32Array {
-    return new Uint32Array([...this.counts].flat());
+    const pairs = new Uint32Array(2 * this.counts.size);
+    let at = 0;
+    this.counts.forEach((count, key) => {
+      pairs[at++] = key;
+      pairs[at++] = count;
+    });
+    return pairs;
   }
 
   /** In order of score, so that sums over them do not depend on how the rows were cut. */
@@ -42,6 +49,19 @@ export class ScoreCounts {
 
   private add(key: number, count: number): void {
     this.counts.set(key, (this.counts.get(key) ?? 0) + count);
+  }
+}
+
+/** The counts of several models, as one shard. */
+export function packCounts(models: ScoreCounts[]): Buffer {
+  return packArrays(Object.fromEntries(models.map((counts, i) => [i, counts.pack()])));
+}
+
+/** Adds such a shard to each model's sum. */
+export function sumCounts(sums: ScoreCounts[], shard: Buffer): void {
+  for (const [i, pairs] of Object.values(unpackArrays<Record<number, Uint32Array>>(shard)).entries()) {
+    sums[i] ??= new ScoreCounts();
+    sums[i].addPacked(pairs);
   }
 }
 

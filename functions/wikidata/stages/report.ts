@@ -1,16 +1,13 @@
-import { mapAhead, mapRequests } from '../../../shared/base/concurrency.ts';
+import { mapAhead } from '../../../shared/base/concurrency.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
 import type { Run, TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveOutput } from '../../../shared/engine/api/shards.ts';
 import { reportStage, type StageRun } from '../../../shared/engine/api/stage.ts';
-import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
-import { type Comparison, compare, type Pairs } from '../../../shared/learn/comparison.ts';
+import { compare } from '../../../shared/learn/comparison.ts';
 import { asksApi } from '../../../shared/names/options.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
-import { stackRows } from '../learning/frame.ts';
 import { type Metrics, metricsOf } from '../learning/metrics.ts';
-import { type CountedRows, ScoreCounts } from '../learning/score-counts.ts';
 import type { StoredModel } from '../learning/stored-model.ts';
 import { type Options, trainingFlags } from '../options.ts';
 import { type Lines, MOST_LINES, mergeLines, type Shown } from '../queue/lines.ts';
@@ -20,12 +17,13 @@ import type { ShownQueue } from '../report/queue.ts';
 import type { ModelResults } from '../report/results.ts';
 import { warnOfExtraFeatures, warnOfMetrics, warnOfSideFiles } from '../report/warnings.ts';
 import { assemble, type Slice } from './assemble.ts';
+import { gatherScores } from './collect.ts';
 import { encodedRows } from './encode.ts';
 import { join } from './join.ts';
 import { link } from './link.ts';
 import { name } from './name.ts';
 import { queue } from './queue.ts';
-import { contenders, keptModel, type Scored, score } from './score.ts';
+import { contenders, keptModel } from './score.ts';
 import { crossValidated, tune } from './tune.ts';
 
 const SHARDS_AT_ONCE = 8;
@@ -54,39 +52,12 @@ function warnOfGivenModel(run: Run<Options>, model: StoredModel, slices: Slice[]
   }
 }
 
-/** Joins the slices: writes `scores.csv`, and returns each contender's test rows. */
-async function gatherScores(run: TaskRun, scored: Scored[]): Promise<CountedRows[]> {
-  const file = await run.createOutput('scores.csv');
-  await file.write('REVISION_ID,VANDALISM_SCORE\n');
-  const counts: ScoreCounts[] = [];
-  const load = (slice: Scored): Promise<Buffer[]> => Promise.all([slice.lines, slice.counts].map(loadShard));
-  for await (const [lines, packed] of mapAhead(scored, SHARDS_AT_ONCE, load)) {
-    await file.write(lines);
-    for (const [i, pairs] of Object.values(unpackArrays<Record<number, Uint32Array>>(packed)).entries()) {
-      counts[i] ??= new ScoreCounts();
-      counts[i].addPacked(pairs);
-    }
-  }
-  await file.close();
-  return counts.map((ofModel) => ofModel.rows());
-}
-
-async function comparisonOf(scored: Scored[], seed: number): Promise<Comparison | undefined> {
-  const shards = await mapRequests(
-    scored.flatMap(({ pairs }) => pairs ?? []),
-    loadShard,
-  );
-  const pairs = shards.length > 0 ? stackRows(shards.map((shard) => unpackArrays<Pairs>(shard))) : undefined;
-  return pairs && pairs.labels.length > 0 ? compare(pairs, seed) : undefined;
-}
-
 async function resultsOf(
   run: TaskRun<Options>,
   slices: Slice[],
   { edits, lines }: Lines,
 ): Promise<ModelResults | undefined> {
-  const scored = await run.receipts(score);
-  if (scored.length === 0) return undefined;
+  if (slices.length === 0) return undefined;
   const trained = await contenders(run);
   const model = await keptModel(
     run,
@@ -99,12 +70,13 @@ async function resultsOf(
   }
 
   const { seed } = run.options;
-  const tests = await gatherScores(run, scored);
+  const { counts, pairs } = await gatherScores(run);
+  const tests = counts.map((ofModel) => ofModel.rows());
   const crossValidation = crossValidated(await run.receipts(tune));
   const metrics: Metrics = {
     ...metricsOf({ model, trained, tests, encoded: await encodedRows(run), crossValidation, seed }),
     queue: { edits, sessions: lines, threshold: model.threshold },
-    comparison: await comparisonOf(scored, seed),
+    comparison: pairs && pairs.labels.length > 0 ? compare(pairs, seed) : undefined,
   };
   warnOfMetrics(run, metrics, trained.length > 0);
   return { metrics, tests, threshold: model.threshold };

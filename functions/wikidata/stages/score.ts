@@ -9,7 +9,7 @@ import { loadShard } from '../../../shared/storage/storage.ts';
 import { encode } from '../learning/encoding.ts';
 import { takeRows, unpackFrame } from '../learning/frame.ts';
 import { loadRowKeys, UNLABELLED } from '../learning/row-keys.ts';
-import { ScoreCounts } from '../learning/score-counts.ts';
+import { packCounts, ScoreCounts } from '../learning/score-counts.ts';
 import { partOf, type Split } from '../learning/split.ts';
 import { loadGivenModel, type StoredModel, scoreMatrix, starterModel } from '../learning/stored-model.ts';
 import { columnsOf } from '../learning/trial.ts';
@@ -34,7 +34,7 @@ interface Task {
 /** Shards of one slice. */
 export interface Scored {
   /** Lines of `scores.csv`. */
-  lines: string;
+  lines: { location: string; size: number };
   /** The packed `ScoreCounts` of the test rows: the kept model's first, then the other contenders'. */
   counts: string;
   /** With `--compare`: the packed `Pairs`. */
@@ -83,18 +83,18 @@ export const score = stage(
       (row) => keys.labels[row] !== UNLABELLED && partOf(split, keys, row) === 'test',
     );
     const test = takeRows({ ...keys, scores }, testRows);
-    const counts = [new ScoreCounts().addRows(test.scores, test).pack()];
+    const counts = [new ScoreCounts().addRows(test.scores, test)];
     for (const shard of models.slice(1)) {
       const other = await loadTrained(shard);
       const columns = selectRows(columnsOf(other.encoders, kept.encoders, matrix), testRows);
-      counts.push(new ScoreCounts().addRows(scoreMatrix(other, columns), test).pack());
+      counts.push(new ScoreCounts().addRows(scoreMatrix(other, columns), test));
     }
 
-    const lines = Array.from(scores, (value, row) => `${keys.ids[row]},${value}\n`);
+    const lines = Array.from(scores, (value, row) => `${keys.ids[row]},${value}\n`).join('');
     const pairs = run.options.compare && packArrays(pairsIn(test, totals, run.options.seed));
     return {
-      lines: await saveShard(run, 'lines', lines.join('')),
-      counts: await saveShard(run, 'counts', packArrays(Object.fromEntries(counts.entries()))),
+      lines: { location: await saveShard(run, 'lines', lines), size: lines.length },
+      counts: await saveShard(run, 'counts', packCounts(counts)),
       pairs: pairs ? await saveShard(run, 'pairs', pairs) : undefined,
     };
   },

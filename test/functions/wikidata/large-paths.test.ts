@@ -19,12 +19,14 @@ it('gives the same rows, scores and model when every exchange is regrouped, as i
   expect(await rowsOf(banded.out)).toEqual(await rowsOf(direct.out));
 });
 
-it('gives the same rows when a slice is assembled in several batches as when each slice is one', async () => {
+it('gives the same rows and metrics from one slice as from many, whose scores are joined in two rounds', async () => {
   const { dump, meta } = await simulated(4500);
   const options = { meta, testFrom: '2000-01-01' };
   const whole = await run(dump, options);
   const cut = await run(dump, { ...options, partitionSize: '500KB' });
-  const slices = ({ summary }) => summary.stages.find(({ name }) => name === 'assemble').tasks;
-  expect([slices(whole), slices(cut) > 3]).toEqual([1, true]);
+  const tasks = ({ summary }, stage) => summary.stages.find(({ name }) => name === stage).tasks;
+  expect([tasks(whole, 'assemble'), tasks(whole, 'collect')]).toEqual([1, 0]);
+  expect([tasks(cut, 'assemble') > 3, tasks(cut, 'collect') > 1]).toEqual([true, true]);
+  expect(cut.summary.metrics).toEqual(whole.summary.metrics);
   expect(await rowsOf(cut.out)).toEqual(await rowsOf(whole.out));
 });
