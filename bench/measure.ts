@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 
 /** One comparison of Winnower with a peer, measured in the same run. */
@@ -125,6 +125,13 @@ export async function measureOnce(command: string[], { cores, env }: Conditions)
   return { seconds, cpuSeconds: user + system, peakMegabytes: peakKilobytes / 1024, stdout: output.stdout };
 }
 
+/** Deletes `out` afterwards, so that no run is timed deleting another's. */
+export async function writing(command: string[], out: string, cores?: number): Promise<Measurement> {
+  const measured = await measureOnce(command, { cores });
+  rmSync(out, { recursive: true });
+  return measured;
+}
+
 /** The command that runs `bench/programs/<name>.ts`. */
 export function program(name: string, ...args: string[]): string[] {
   return [process.execPath, benchPath(`built/programs/${name}.js`), ...args];
@@ -142,7 +149,7 @@ export function speedUp(
     what,
     ours: `${ours.toFixed(2)} s`,
     peer: `${peer.name} ${peer.seconds.toFixed(2)} s`,
-    ratio: `${ratio.toFixed(ratio < 100 ? 1 : 0)}×`,
+    ratio: `${ratio.toFixed(ratio < 3 ? 2 : ratio < 100 ? 1 : 0)}×`,
     target: `≥ ${atLeast}×`,
     met: ratio >= atLeast,
   };

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import type { Summary } from '../../shared/engine/outputs/summary.ts';
 import {
   atMost,
   benchPath,
+  cached,
   inTurns,
   measureOnce,
   program,
@@ -10,6 +12,8 @@ import {
   unpackedSample,
   WINNOWER,
 } from '../measure.ts';
+import { writeLargeHistory } from '../scale/large-history.ts';
+import { secondCore } from '../second-core.ts';
 
 export async function run(): Promise<Result[]> {
   const dump = await unpackedSample('wikidata/history/scholarly-history.xml.bz2');
@@ -31,14 +35,17 @@ export async function run(): Promise<Result[]> {
     () => measureOnce(job('--workers', '1', '--label', 'reverted', '--split', 'random'), {}),
     () => measureOnce(job('--workers', '2'), {}),
   ]);
+  const large = await cached('large-history', (folder) => writeLargeHistory(folder, 150_000, 3000));
+  const twoCores = await secondCore('150,000 simulated revisions', ['wikidata', join(large, 'history.xml')]);
   const sax = { name: 'sax', ...tokenising };
   const { stages }: Summary = JSON.parse(pinned.stdout);
   return [
     speedUp('Extract stage, pinned to one core', stages[0].seconds, sax, 5),
-    speedUp('Whole job, `--workers 1`, pinned to one core', pinned.seconds, sax, 2),
-    speedUp('Whole job, `--workers 1`', oneWorker.seconds, sax, 2),
+    speedUp('Whole job, `--workers 1`, pinned to one core', pinned.seconds, sax, 3),
+    speedUp('Whole job, `--workers 1`', oneWorker.seconds, sax, 3),
     speedUp('The same, also training a forest and scoring', training.seconds, sax, 2),
-    speedUp('Whole job, `--workers 2`', twoWorkers.seconds, sax, 2),
+    speedUp('Whole job, `--workers 2`', twoWorkers.seconds, sax, 3),
+    twoCores.result,
     atMost(
       'Peak memory, one worker, training',
       Math.max(oneWorker.peakMegabytes, training.peakMegabytes),
