@@ -4,10 +4,11 @@ import { wholeFile } from '../../../shared/codecs/window.ts';
 import type { RowWriter } from '../../../shared/engine/api/exchange.ts';
 import type { Run } from '../../../shared/engine/api/job.ts';
 import { type StageRun, stage } from '../../../shared/engine/api/stage.ts';
-import { type CsvHeader, type CsvSchema, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
+import { type CsvSchema, readCsvHeader } from '../../../shared/formats/tables/csv-header.ts';
 import { readCsv } from '../../../shared/formats/tables/csv-reader.ts';
 import type { CsvRow } from '../../../shared/formats/tables/csv-row.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
+import { columnsOfWords, valueIn } from '../series/cells.ts';
 import { isNumbered, lookalikesAmong, metricNamed, slotsOfColumns } from '../series/columns.ts';
 import { withIsoDates } from '../series/dates.ts';
 import { listed, type Observation, type Slot } from '../series/observations.ts';
@@ -20,8 +21,6 @@ const SCHEMA: CsvSchema<'company' | 'snapshot'> = {
 
 /** Each gives about 470 columns. */
 const MAX_METRICS = 32;
-/** How R, pandas, spreadsheets and databases write a missing value. */
-const GAP = /^(?:#?n\/?a|nan|null|none|-)$/i;
 
 /** Gathers the files of `--series`, joined by company. */
 class SeriesReader {
@@ -45,7 +44,10 @@ class SeriesReader {
     const id = Math.max(0, columns.company);
     const isLong = columns.snapshot >= 0;
     const others = [...names.keys()].filter((column) => column !== id && column !== columns.snapshot);
-    const read = others.filter((column) => (isLong ? names[column] !== '' : isNumbered(names[column])));
+    const worded = isLong ? await columnsOfWords(file, header, others) : undefined;
+    const read = others.filter((column) =>
+      worded ? names[column] !== '' && !worded.has(column) : isNumbered(names[column]),
+    );
     if (read.length === 0 || id === columns.snapshot || (columns.company < 0 && /\d$/.test(names[0]))) {
       const found = excerpt(names.join(header.separator), 60);
       const cause = `starts with ${found}, not with a header such as ID,degree01,degree02.`;
@@ -53,7 +55,7 @@ class SeriesReader {
     }
     const unread = others.filter((column) => !read.includes(column) && names[column] !== '');
     if (unread.length > 0) {
-      const which = `${countOf(unread.length, 'column')} with no snapshot's number, such as ${excerpt(names[unread[0]])}`;
+      const which = `${countOf(unread.length, 'column')} with no ${isLong ? 'numbers' : "snapshot's number"}, such as ${excerpt(names[unread[0]])}`;
       this.run.warn(`${file.location} has ${which}. They were left out.`);
     }
 
@@ -133,13 +135,6 @@ class SeriesReader {
       this.run.warn('--series has rows with no value at all, which were read as gaps.');
     this.out.add({ company, place: known.place, slot, values });
   }
-}
-
-function valueIn(row: CsvRow, column: number, header: CsvHeader): number {
-  const text = row.text(column);
-  // Most cells are plain, and a file has millions.
-  if (header.decimalMark !== ',' && /^\d{1,15}(?:\.\d+)?$/.test(text)) return Number(text);
-  return GAP.test(text) ? Number.NaN : row.number(column);
 }
 
 function isAsked(run: Run): boolean {

@@ -141,6 +141,10 @@ describe('--series', () => {
       'with a row for each snapshot',
       ['snapshot,company,degree\nw10,007,4\nw1,007,1.5\nw1,NA,2\nw2,NA,3\nw10,NA,5\n'],
     ],
+    [
+      'beside a column of remarks',
+      ['snapshot,company,note,degree\nw10,007,,4\nw1,007,2nd look,1.5\nw1,NA,ok,2\nw2,NA,,3\nw10,NA,,5\n'],
+    ],
   ])('reads the same %s', async (_, files) => {
     expect((await featuresOf(...files)).rows).toEqual((await featuresOf(CLEAN)).rows);
   });
