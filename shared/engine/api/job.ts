@@ -45,7 +45,8 @@ export interface Job<Options = unknown> {
   openInputs?(inputs: FileInfo[], options: Options, find: FindFiles): Promise<FileInfo[]>;
   /** Of what a run reads besides its files, such as a store that other runs add to. When it differs, so does the run. */
   versionOfState?(options: Options): Promise<string | undefined>;
-  stages: [...Stage<Options, unknown, unknown>[], Stage<Options, unknown, Outcome>];
+  /** The schema alone gives the options their type, since a stage that reads none would make it `unknown`. */
+  stages: [...Stage<NoInfer<Options>, unknown, unknown>[], Stage<NoInfer<Options>, unknown, Outcome>];
   simulate?(request: DemoRequest): Promise<Demo>;
   /** Lets `--out` name one file, or `-` for standard output. */
   oneFile?: {
