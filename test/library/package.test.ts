@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { jobNames } from '../../scripts/bundle.ts';
@@ -25,16 +26,22 @@ const sh = (program, args, cwd = app) =>
 async function pack() {
   const copy = scratch();
   const { scripts: _, ...manifest } = readJson('package.json');
-  for (const folder of ['dist', 'docs', 'examples'])
-    fs.cpSync(folder, join(copy, folder), { recursive: true });
+  for (const path of ['dist', 'docs', 'examples', '.gitignore'])
+    fs.cpSync(path, join(copy, path), { recursive: true });
   fs.writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
   return join(copy, (await sh('npm', ['pack', '--silent'], copy)).trim());
 }
 
+/** From git, npm installs every development dependency and builds the last commit, which is too slow for each run. */
+async function source() {
+  if (process.env.WINNOWER_INSTALL !== 'git') return pack();
+  return `git+${pathToFileURL('.').href}#${(await sh('git', ['rev-parse', 'HEAD'], '.')).trim()}`;
+}
+
 beforeAll(async () => {
   fs.writeFileSync(join(app, 'package.json'), '{ "type": "module" }');
-  await sh('npm', ['install', '--no-audit', '--no-fund', await pack()]);
-});
+  await sh('npm', ['install', '--no-audit', '--no-fund', await source()]);
+}, 900_000);
 
 describe('by itself', () => {
   it('installs no other package', () => {

@@ -260,6 +260,10 @@ describeWithBrowser('the report', () => {
     expect(await page.locator('#over-time').innerText()).toMatch(
       /the 12 largest companies of 40\. The rest are in metrics/,
     );
+
+    await page.setViewportSize({ width: 375, height: 700 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+    expect((await page.locator('.network text').first().boundingBox()).height).toBeGreaterThan(9);
   });
 
   it('says how many pairs of companies it lists', async () => {
