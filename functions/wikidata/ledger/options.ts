@@ -10,7 +10,11 @@ export const ledgerOptions = {
     placeholder: 'folder',
   }),
   allowGap: flagOption('add a dump to the ledger though an earlier one was missed'),
-  keepDays: z.int().min(1).default(180).describe("how long an edit stays in a ledger's queue"),
+  keepDays: z
+    .int()
+    .min(1)
+    .default(180)
+    .describe("how long a suspect edit that is gone may return to a ledger's queue"),
   days: z
     .int()
     .min(1)

@@ -62,8 +62,9 @@ export const queueInLedger = tasks(async (run: Run<LedgerOptions>) => {
   return queueParts(ledger, before, after);
 });
 
+/** An edit that is gone is kept while it is recent, since its revert may be reverted. */
 export async function readQueue(part: Recent): Promise<QueueRow[]> {
   return [...(await storedQueue.scan(part))].flatMap(([, rows]) =>
-    rows.filter(({ time }) => time > part.after),
+    rows.filter(({ time, isGone }) => !isGone || time > part.after),
   );
 }

@@ -3,20 +3,24 @@ import { type Fate, noFate, type StatusOfEdit, statusOfEdit } from './fate.ts';
 import type { WalkMemory } from './memory.ts';
 import type { Places } from './places.ts';
 import { markFates } from './reverts.ts';
-import { certainStatus, markStatuses } from './status.ts';
+import { certainStatus, markStatuses, touchedSince } from './status.ts';
 
-/**
- * The first revision that is settled along with the new ones from `start` on. A watched one must be if a new revert
- * may bear on it, also by way of the reverts that it takes back, or if later revisions may have changed it unseen.
- */
-function firstToSettle(start: number, watched: number[], { reverts, totals }: WalkMemory): number {
-  const oldest = watched.reduce((least, index) => Math.min(least, index), start);
+/** How far back the reverts from `start` on bear, also by way of the reverts that they take back; `oldest` at most. */
+function reachOf(start: number, oldest: number, { reverts }: WalkMemory): number {
   let reach = start;
   for (let index = reverts.length - 1; index >= reach && reach > oldest; index--)
     reach = Math.min(reach, reverts[index]?.first ?? reach);
-  return watched
-    .filter((index) => index >= reach || index <= totals.lastUncertain)
-    .reduce((least, index) => Math.min(least, index), start);
+  return reach;
+}
+
+const least = (indexes: number[], most: number): number => indexes.reduce((a, b) => Math.min(a, b), most);
+
+/** The first revision to settle along with the new ones, so that each watched one before it is certain or as it was. */
+function firstToSettle(start: number, watched: number[], memory: WalkMemory): number {
+  const reach = reachOf(start, least(watched, start), memory);
+  const uncertain = watched.filter((index) => index < reach && index <= memory.totals.lastUncertain);
+  const touched = uncertain.length > 0 ? uncertain.filter(touchedSince(reach, memory)) : [];
+  return least([...touched, ...watched.filter((index) => index >= reach)], start);
 }
 
 /** Fills in the fates of a page's last revisions, and returns what has become of some earlier ones. */
@@ -26,7 +30,7 @@ export function settleFates(
   memory: WalkMemory,
   places: Places,
 ): StatusOfEdit[] {
-  const { revisions, reverts, sessionStarts, indexOfId } = memory;
+  const { revisions, reverts, sessionStarts, indexOfId, totals } = memory;
   const start = revisions.length - fates.length;
   const known = watched.flatMap((edit) => {
     const index = indexOfId.get(edit.id);
@@ -45,9 +49,8 @@ export function settleFates(
     if (sessionStarts[start + at] === sessionStarts[start + at + 1])
       fates[at].sessionUntil = fates[at + 1].sessionUntil;
   }
-  return known.map(({ edit, index }) =>
-    index < from
-      ? { ...edit, status: certainStatus(index, memory, places) }
-      : statusOfEdit(edit.id, all[index - from]),
-  );
+  return known.map(({ edit, index }) => {
+    if (index >= from) return statusOfEdit(edit.id, all[index - from]);
+    return index > totals.lastUncertain ? { ...edit, status: certainStatus(index, memory, places) } : edit;
+  });
 }

@@ -66,6 +66,15 @@ export function certainStatus(index: number, { applied, totals }: WalkMemory, pl
   return statusOf(applied[index], index, false, places, totals, noDoubts());
 }
 
+/** Tells of an earlier revision whether those from an index on can have changed its status. */
+export function touchedSince(first: number, { applied, totals }: WalkMemory): (earlier: number) => boolean {
+  if (totals.lastUncertain >= first) return () => true;
+  const changes = applied.slice(first).flatMap(({ steps }) => steps.map(({ change }) => change));
+  if (changes.some(({ part }) => part === 'entity')) return () => true;
+  const scopes = new Set(changes.map(scopeOf));
+  return (earlier) => applied[earlier].steps.some(({ change }) => scopes.has(scopeOf(change)));
+}
+
 /** Enters their status at the end of the history in the fates of a page's last revisions. */
 export function markStatuses(fates: Fate[], { applied, totals }: WalkMemory, places: Places): void {
   const doubts = noDoubts();

@@ -7,7 +7,7 @@ import { byRevision, rollbackOf, run, simulated } from '../support.ts';
 import { addDay, dayFiles, linesOf, resultsOfDays, smallFile, vandalised } from './support.ts';
 import { troubledHistory } from './troubled.ts';
 
-/** So that no edit leaves the queue for its age. */
+/** So that a run with no input takes every revision. */
 const FOR_EVER = { keepDays: 10_000 };
 
 async function expectDaysLikeTheWhole(dump, { numRuns, mostDays }) {
@@ -56,7 +56,7 @@ describeWithData('real histories that are cut into days', () => {
   });
 });
 
-it("keeps yesterday's vandalism in the queue until it is reverted or old, and then corrects its label", async () => {
+it("keeps yesterday's vandalism in the queue until it is reverted or reviewed, and then corrects its label", async () => {
   const ledger = scratch();
   const queueAfter = async (dump, options) =>
     [...(await byRevision((await addDay(ledger, dump, options)).out, 'queue')).keys()]
@@ -83,6 +83,8 @@ it("keeps yesterday's vandalism in the queue until it is reverted or old, and th
     comment: '/* undo:0||310|Bob */',
     text: vandalised(110)[1].text,
   };
-  expect(await queueAfter(smallFile(4, { Q34: [again] }))).toEqual(expect.arrayContaining([111, 121]));
-  expect(await queueAfter(smallFile(5), { keepDays: 3 })).not.toContain(121);
+  expect(await queueAfter(smallFile(4, { Q34: [again] }))).toEqual([111, 121]);
+  const reviewed = scratchFile('reviewed.csv', 'REVISION_ID,VERDICT\n111,good\n');
+  expect(await queueAfter(smallFile(5), { reviewed })).toEqual([121]);
+  expect(await queueAfter(smallFile(6), { keepDays: 1 })).toEqual([121]);
 });

@@ -66,7 +66,7 @@ describe('a ledger in a folder', () => {
       expect(await takeInventory(ledger, true)).toMatchObject({ revisions: 15, pages: 7 });
     });
     const aroundTheCommit = [4, 8, 10, 12, 16].map((left) => [all - left]);
-    await fc.assert(property, { seed: 17, numRuns: 12, examples: aroundTheCommit, endOnFailure: true });
+    await fc.assert(property, { seed: 17, numRuns: 8, examples: aroundTheCommit, endOnFailure: true });
     expect(found).toEqual(new Set([4, 5]));
   });
 

@@ -47,7 +47,7 @@ function walkDay(records, fresh, watched) {
 }
 
 it('goes on from its records to the rows and statuses of a walk from the start', () => {
-  const property = fc.property(fc.nat(), fc.constantFrom(0, 0, 0.01, 0.3, 1), (seed, hiddenShare) => {
+  const property = fc.property(fc.nat(), fc.constantFrom(0, 0.01, 0.02, 0.3, 1), (seed, hiddenShare) => {
     const [revisions, random] = [extracted(troubledHistory(seed, 250, 1, hiddenShare)), new Random(seed)];
     const records = new Map();
     let watched = [];

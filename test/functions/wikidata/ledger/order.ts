@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { wikidata } from '../../../../functions/wikidata/job.ts';
 import { takeInventory } from '../../../../functions/wikidata/ledger/inventory.ts';
 import { collect } from '../../../../shared/base/concurrency.ts';
@@ -55,6 +55,28 @@ export function itKeepsItsDumpsInOrder(newLedger) {
     expect(await listing(ledger)).toEqual(before);
     await expect(addDay(ledger, [smallFile(1), smallFile(4)])).rejects.toThrow(/older.*lacks 3 revisions/);
     expect(await namesIn(ledger)).toEqual(['day2.xml', 'day3.xml']);
+  });
+
+  it('is as it was after a run that dies at any of its writes to it', async () => {
+    const [ledger, day, real] = [await ledgerOf(1), smallFile(2), { ...storage }];
+    const before = await takeInventory(ledger, true);
+    for (let writes = 0; ; writes++) {
+      let left = writes;
+      const spies = ['create', 'createOnce'].map((method) =>
+        vi
+          .spyOn(storage, method)
+          .mockImplementation((location, ...rest) =>
+            location.startsWith(ledger) && left-- <= 0
+              ? Promise.reject(new Error('killed'))
+              : real[method](location, ...rest),
+          ),
+      );
+      const { message } = await addDay(ledger, day).catch((error) => error);
+      for (const spy of spies) spy.mockRestore();
+      if (!message)
+        return expect([writes > 3, await namesIn(ledger)]).toEqual([true, ['day1.xml', 'day2.xml']]);
+      expect([message, await takeInventory(ledger, true)]).toEqual(['killed', before]);
+    }
   });
 
   it('takes the dump of one of two writers, and refuses the other unless it is the same', async () => {
