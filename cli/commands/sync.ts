@@ -26,6 +26,7 @@ import { runHere } from '../run-here.ts';
 interface Flags extends Record<string, unknown> {
   ledger?: string;
   allowGap?: boolean;
+  contact?: string;
   out: string;
   mirror: string;
   wiki?: string;
@@ -84,6 +85,7 @@ async function sync({ out: named, mirror: root, wiki, since, wait, json, ...give
     throw new UsageError('Say where the ledger is kept, with --ledger <folder>.');
   const options = { model: 'starter', ...given };
   parseOptions(job, options);
+  if (given.contact) process.env.WINNOWER_CONTACT = given.contact;
   const [ledger, out] = [await ledgerFolder(given.ledger), await outputFolder(named)];
   const { site, dumps: before } = await loadManifest(ledger);
   const mirror = new Mirror(root, wiki ?? site?.database ?? WIKIDATA);
@@ -91,7 +93,7 @@ async function sync({ out: named, mirror: root, wiki, since, wait, json, ...give
   const add = async (day: string): Promise<void> => {
     const summary = await addDay(mirror, day, out, options);
     added.push({ day, out: locate(out, day), summary });
-    if (!json) printOutcome(job, summary, locate(out, day));
+    if (!json) printOutcome(job, summary, locate(named, day));
   };
 
   // A run may be killed just after its day went into the ledger.

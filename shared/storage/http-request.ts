@@ -12,8 +12,10 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const TRANSIENT_STATUSES = [408, 425, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524];
 
 // Wikimedia blocks requests that do not say what sends them, and asks for a way to reach whoever runs it.
-const contact = process.env.WINNOWER_CONTACT ? `; ${encodeURI(process.env.WINNOWER_CONTACT)}` : '';
-const USER_AGENT = `Winnower/${version} (reads public data dumps by byte range${contact}) Node.js/${process.versions.node}`;
+function userAgent(): string {
+  const contact = process.env.WINNOWER_CONTACT ? `; ${encodeURI(process.env.WINNOWER_CONTACT)}` : '';
+  return `Winnower/${version} (reads public data dumps by byte range${contact}) Node.js/${process.versions.node}`;
+}
 
 // An agent queues the requests that would pass its limit for a host.
 const pooling = { keepAlive: true, maxSockets: connectionsPerHost() };
@@ -35,7 +37,7 @@ function send(url: URL, { range, signal }: WebRequest): Promise<http.IncomingMes
   const { get, agent } = url.protocol === 'https:' ? CLIENTS.https : CLIENTS.http;
   // Ranges count the bytes of the file, which they would not if the server compressed it on the way.
   const headers = {
-    'user-agent': USER_AGENT,
+    'user-agent': userAgent(),
     'accept-encoding': 'identity',
     ...(range && { range: `bytes=${range}` }),
   };

@@ -59,19 +59,21 @@ it('catches up in order, stops before a day that is not finished, and goes on fr
 });
 
 it('waits for a day with --wait, and survives a cut download', async () => {
-  let [looks, cuts] = [0, 0];
+  let [looks, cuts, agent] = [0, 0, ''];
   const { publish, sync, added } = await mirrorOf([], ({ url, headers }, response, files) => {
     if (url.endsWith('status.txt') && ++looks === 5) publish(1);
     if (!url.endsWith('.bz2') || !/^bytes=0-[1-9]/.test(headers.range)) return false;
     cuts++;
+    agent = headers['user-agent'];
     const { length } = files[url];
     response.writeHead(206, { 'content-range': `bytes 0-${length - 1}/${length}`, 'content-length': length });
     response.write(files[url].subarray(0, length >> 1), () => response.socket.end());
     return true;
   });
   publish(1, 'in-progress');
-  expect(await sync('--wait', '0.5')).toMatchObject({ status: 0 });
+  expect(await sync('--wait', '0.5', '--contact', 'me@example.org')).toMatchObject({ status: 0 });
   expect([cuts, await added()]).toEqual([1, [1]]);
+  expect(agent).toContain('me@example.org');
 });
 
 it('adds no download that fails its checksum', async () => {
