@@ -7,8 +7,8 @@ import { build } from 'esbuild';
 import { nodeBundle } from '../scripts/bundle.ts';
 import { benchPath, type Result } from './measure.ts';
 
-/** They measure parts and not jobs, take long, and run only when they are named. */
-const STUDIES = ['learn', 'learn-million', 'tables', 'wikidata-features'];
+/** They take long, and run only when they are named. */
+const STUDIES = ['learn', 'learn-million', 'ledger', 'tables', 'wikidata-features'];
 
 const all = readdirSync('bench/suites').map((file) => basename(file, '.ts'));
 const asked = process.argv.slice(2);
