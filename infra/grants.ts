@@ -6,7 +6,7 @@ const WRITE = ['s3:PutObject', 's3:AbortMultipartUpload'];
 export const allow = (actions: string[], resources: string[]): PolicyStatement =>
   new PolicyStatement({ actions, resources });
 
-const arnOf = (location: string): string =>
+export const arnOf = (location: string): string =>
   `arn:${Aws.PARTITION}:s3:::${location.slice('s3://'.length).replace(/\/$/, '')}`;
 const below = (folder: string): string => `${arnOf(folder)}/*`;
 const bucketOf = (location: string): string => location.split('/', 3).join('/');

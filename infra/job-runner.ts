@@ -14,7 +14,12 @@ import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { CfnStateMachine, type IStateMachine, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import type { Job } from '../shared/engine/api/job.ts';
-import { DEPLOYMENT_VARIABLE, type Deployment, WORK_FOLDER } from '../shared/engine/cloud/protocol.ts';
+import {
+  cloudFiles,
+  DEPLOYMENT_VARIABLE,
+  type Deployment,
+  WORK_FOLDER,
+} from '../shared/engine/cloud/protocol.ts';
 import { bundleOf } from './bundle.ts';
 import { allow, mayChange, mayGet, mayPut, mayRead } from './grants.ts';
 import { machineDefinition } from './machine.ts';
@@ -34,6 +39,7 @@ export interface JobRunnerProps {
 /** One job on the stack: its Lambdas, its state machine and the trigger that starts it. */
 export class JobRunner extends Construct {
   readonly jobName: string;
+  readonly deployment: Deployment;
   readonly logs: LogGroup;
   /** Runs the tasks that stream a partition of the input. */
   readonly map: Lambda;
@@ -43,18 +49,24 @@ export class JobRunner extends Construct {
   /** How the ARN of each of the machine's executions starts. */
   readonly executions: string;
   readonly trigger: Lambda;
+  /** What a Lambda needs to start runs. */
+  private readonly starter: Pick<FunctionProps, 'code' | 'runtime' | 'environment' | 'memorySize'> & {
+    grants: PolicyStatement[];
+  };
 
   constructor(scope: Construct, id: string, props: JobRunnerProps) {
     super(scope, id);
     const { job, deployment, deadLetters } = props;
     const work = `s3://${deployment.results}/${WORK_FOLDER}/${job.name}`;
+    const ledgers = deployment.ledger ? [deployment.ledger] : [];
     this.jobName = job.name;
+    this.deployment = deployment;
     this.logs = new LogGroup(this, 'Logs', {
       retention: props.logDays,
       removalPolicy: RemovalPolicy.DESTROY,
     });
     const common = {
-      code: bundleOf(job),
+      code: bundleOf(job, ledgers.length > 0),
       runtime: Runtime.NODEJS_24_X,
       architecture: Architecture.ARM_64,
       timeout: Duration.minutes(15),
@@ -76,7 +88,7 @@ export class JobRunner extends Construct {
       reservedConcurrentExecutions: props.reserved,
       role: this.role('WorkerRole', 'lambda', [
         ...everyLambda,
-        mayChange([work, `s3://${deployment.results}/${job.name}`]),
+        mayChange([work, `s3://${deployment.results}/${job.name}`, ...ledgers]),
       ]),
     };
     this.map = new Lambda(this, 'Map', { ...worker, memorySize: props.mapMemory });
@@ -86,19 +98,23 @@ export class JobRunner extends Construct {
     this.machine = machine;
     this.executions = executions;
 
-    this.trigger = new Lambda(this, 'Trigger', {
+    this.starter = {
       ...common,
-      handler: 'index.trigger',
       memorySize: 1024,
       environment: { ...common.environment, WINNOWER_MACHINE: machine.stateMachineArn },
-      deadLetterQueue: deadLetters,
-      role: this.role('TriggerRole', 'lambda', [
+      grants: [
         ...everyLambda,
         mayPut(work),
         allow(['states:StartExecution'], [machine.stateMachineArn]),
         allow(['states:DescribeExecution'], [`${executions}:*`]),
+      ],
+    };
+    this.trigger = this.addStarter('Trigger', {
+      deadLetterQueue: deadLetters,
+      grants: [
         allow(['sqs:SendMessage'], [deadLetters.queueArn]),
-      ]).withoutPolicyUpdates(),
+        ...ledgers.map(() => mayPut(cloudFiles.allTurns(deployment.inbox))),
+      ],
     });
     new Rule(this, 'Uploads', {
       eventPattern: {
@@ -124,6 +140,24 @@ export class JobRunner extends Construct {
         reason: 'The runtime is pinned, so that an upgrade of CDK does not change it.',
       },
     );
+  }
+
+  /**
+   * A Lambda that starts runs of the job. Its handler is its id in lower case.
+   * @internal
+   */
+  addStarter(
+    id: string,
+    own: Pick<FunctionProps, 'environment' | 'deadLetterQueue'> & { grants: PolicyStatement[] },
+  ): Lambda {
+    const { grants, environment, ...starter } = this.starter;
+    return new Lambda(this, id, {
+      ...starter,
+      handler: `index.${id.toLowerCase()}`,
+      environment: { ...environment, ...own.environment },
+      deadLetterQueue: own.deadLetterQueue,
+      role: this.role(`${id}Role`, 'lambda', [...grants, ...own.grants]).withoutPolicyUpdates(),
+    });
   }
 
   private role(id: string, service: string, statements: PolicyStatement[]): Role {

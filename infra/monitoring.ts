@@ -82,7 +82,7 @@ export class Monitoring extends Construct {
     });
   }
 
-  private alarm(id: string, metric: IMetric, threshold: number, meaning: string): Alarm {
+  alarm(id: string, metric: IMetric, threshold: number, meaning: string): Alarm {
     const alarm = new Alarm(this, id, {
       metric,
       threshold,

@@ -1,6 +1,7 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import picomatch from 'picomatch';
 import * as z from 'zod';
+import { WIKIMEDIA_DUMPS } from '../functions/wikidata/ledger/mirror.ts';
 import type { Job } from '../shared/engine/api/job.ts';
 import {
   fileOptionsOf,
@@ -37,6 +38,10 @@ export interface Settings {
   readonly notify?: string[];
   /** An e-mail address or URL for the `User-Agent` of the stack's requests, which Wikimedia asks for. */
   readonly contact?: string;
+  /** When to add the new daily dumps to `defaults.wikidata.ledger`: a time in UTC such as `06:30`, `cron(…)` or `rate(…)`. */
+  readonly schedule?: string;
+  /** Where `schedule` finds the daily dumps. `https://dumps.wikimedia.org` unless told. */
+  readonly mirror?: string;
 }
 
 const memory = z.int().min(128).max(10_240);
@@ -57,6 +62,14 @@ export const settingsSchema = z.strictObject({
   logDays: z.enum(RetentionDays).default(RetentionDays.ONE_MONTH),
   notify: z.array(z.string()).default([]),
   contact: z.string().trim().min(1).max(200).optional(),
+  schedule: z
+    .string()
+    .regex(
+      /^(([01]?\d|2[0-3]):[0-5]\d|(cron|rate)\(.+\))$/,
+      'expected a time such as 06:30, cron(…) or rate(…)',
+    )
+    .optional(),
+  mirror: source.default(WIKIMEDIA_DUMPS),
 });
 
 export function parseSettings(given: Settings): z.output<typeof settingsSchema> {
@@ -99,4 +112,20 @@ export function sourcesOfDefaults(job: Job, defaults: Record<string, unknown>): 
   return [...filesOf(job, defaults), ...servers]
     .filter(isUrl)
     .map((location) => picomatch.scan(location).base);
+}
+
+/** The place of the ledger that the defaults of `wikidata` name. A plain name is one in the results bucket. */
+export function ledgerOf(
+  { defaults, schedule }: z.output<typeof settingsSchema>,
+  results: string,
+): string | undefined {
+  const { ledger, history } = defaults.wikidata ?? {};
+  if (typeof ledger !== 'string') {
+    if (schedule) throw new Error('schedule: it adds to a ledger, so name one in defaults.wikidata.ledger.');
+    return undefined;
+  }
+  if (history) throw new Error('defaults: wikidata: a ledger takes the place of history. Leave history out.');
+  if (/^s3:\/\/[^/]+\/./.test(ledger)) return ledger.replace(/\/$/, '');
+  if (/^[\w-]+$/.test(ledger)) return `s3://${results}/ledgers/${ledger}`;
+  throw new Error('defaults: wikidata: ledger: expected a name such as "daily", or s3://bucket/folder.');
 }

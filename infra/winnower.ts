@@ -16,8 +16,9 @@ import {
 } from '../shared/engine/cloud/protocol.ts';
 import { concurrencyOf } from './concurrency.ts';
 import { JobRunner } from './job-runner.ts';
+import { LedgerKeeper } from './ledger-keeper.ts';
 import { Monitoring } from './monitoring.ts';
-import { checkJobs, parseSettings, type Settings, sourcesOfDefaults } from './settings.ts';
+import { checkJobs, ledgerOf, parseSettings, type Settings, sourcesOfDefaults } from './settings.ts';
 
 export interface WinnowerProps extends Settings {
   /** Names of Winnower's jobs, and jobs of your own from `defineJob`. All of Winnower's unless told. */
@@ -63,14 +64,18 @@ export class Winnower extends Construct {
     });
 
     const [inbox, results] = [this.inbox.bucketName, this.results.bucketName];
+    const ledger = ledgerOf(settings, results);
     const runners = jobs.map((job) => {
-      const defaults = settings.defaults[job.name] ?? {};
+      const kept = job.name === 'wikidata' && ledger ? { ledger } : undefined;
+      // A day is too little to train on.
+      const defaults = { ...(kept && { model: 'starter' }), ...settings.defaults[job.name], ...kept };
       const sources = [
         `s3://${inbox}/${FILES_FOLDER}`,
         `s3://${inbox}/${job.name}`,
         `s3://${results}/${job.name}`,
         ...settings.allowedSources,
         ...sourcesOfDefaults(job, defaults),
+        ...(kept ? [kept.ledger, ...(settings.schedule ? [settings.mirror] : [])] : []),
       ];
       const { largestTask, shardDays } = settings;
       const resumeWithinMs = Duration.days(shardDays).toMilliseconds() / 2;
@@ -79,11 +84,21 @@ export class Winnower extends Construct {
         job,
         deadLetters,
         reserved,
-        deployment: { inbox, results, sources, defaults, maxWorkers, largestTask, resumeWithinMs },
+        deployment: { inbox, results, sources, defaults, ...kept, maxWorkers, largestTask, resumeWithinMs },
       });
     });
     this.runners = Object.fromEntries(runners.map((runner) => [runner.jobName, runner]));
-    this.notices = new Monitoring(this, 'Monitoring', { runners, deadLetters }).notices;
+    const monitoring = new Monitoring(this, 'Monitoring', { runners, deadLetters });
+    this.notices = monitoring.notices;
+    if (ledger) {
+      new LedgerKeeper(this, 'Ledger', {
+        ...settings,
+        runner: this.runners.wikidata,
+        monitoring,
+        deadLetters,
+      });
+      this.output('Ledger', ledger);
+    }
     for (const address of settings.notify) this.notices.addSubscription(new EmailSubscription(address));
 
     // The command finds the stack's parts by these.

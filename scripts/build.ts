@@ -17,9 +17,10 @@ const { metafile } = await build({
     { in: 'shared/engine/local/worker.ts', out: 'worker' },
     // In the same build, a user's job shares the error classes of the workers and the Lambdas.
     { in: 'library/winnower.ts', out: 'library' },
-    // The construct bundles these two with a job's module, when a stack is synthesised.
+    // The construct bundles these three with a job's module, when a stack is synthesised.
     { in: 'shared/engine/cloud/lambda.ts', out: 'lambda' },
     { in: 'functions/trigger/handler.ts', out: 'trigger' },
+    { in: 'runtime/keeper/handler.ts', out: 'keeper' },
     { in: 'infra/winnower.ts', out: 'cdk' },
     { in: 'infra/app.ts', out: 'cdk-app' },
     ...commands.map((name) => ({ in: `cli/commands/${name}.ts`, out: `command-${name}` })),

@@ -46,6 +46,11 @@ export function triggerOf(job: Job): (event: UploadEvent) => Promise<void> {
     }
     const subject = arrival.kind === 'whole' ? await storage.stat(arrival.list) : file;
     if (arrival.kind === 'spare' || !subject) return log({ ignored: true });
+    if (deployment.ledger && !isManifest(key)) {
+      const turn = { upload: key, requestId, subject };
+      await saveJson(cloudFiles.turn(inbox, turn), turn);
+      return log({ waiting: 'It waits for its turn at the ledger.' });
+    }
 
     // Each of a dump's last files may find it whole, even after the run of another has failed.
     const asking = {

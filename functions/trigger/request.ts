@@ -12,6 +12,7 @@ import {
 import { type Deployment, MANIFEST_SUFFIX } from '../../shared/engine/cloud/protocol.ts';
 import { type ResolvedRequest, resolveRequest } from '../../shared/engine/schedule/spec.ts';
 import { findInputs } from '../../shared/storage/inputs.ts';
+import { nameOf } from '../../shared/storage/locations.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { allowedLocation, guardRedirects } from './sources.ts';
 
@@ -88,6 +89,8 @@ export async function resolveManifest(
   for (const name of serverOptionsOf(job)) {
     if (options[name] !== undefined) allowedLocation(String(options[name]), deployment);
   }
+  if (job.name === 'wikidata' && options.ledger !== undefined)
+    options.ledger = allowedLedger(String(options.ledger), deployment);
   const findListed = (listed: string[]): Promise<FileInfo[]> => findInputs(admit(listed, deployment));
   const request = await resolveRequest(
     job,
@@ -97,6 +100,16 @@ export async function resolveManifest(
   );
   for (const file of [request.inputs, ...Object.values(request.files)].flat()) checkFound(file, deployment);
   return request;
+}
+
+/** The tasks may write to one ledger only. It goes by its place, or by the name that the deployment gave it. */
+function allowedLedger(named: string, { ledger }: Deployment): string {
+  if (ledger && [ledger, nameOf(ledger)].includes(named.replace(/\/$/, ''))) return ledger;
+  throw new UsageError(
+    ledger
+      ? `This deployment's ledger is ${ledger}, so it cannot use ${named}.`
+      : `This deployment has no ledger, so it cannot use ${named}. Name one in defaults.wikidata.ledger, and deploy again.`,
+  );
 }
 
 function checkFound({ location, size, sequential, member }: FileInfo, deployment: Deployment): void {

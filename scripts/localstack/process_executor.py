@@ -75,7 +75,7 @@ def record_call(_chain, context, _response):
     credential = context.request.headers.get("Authorization", "").partition("Credential=")[2]
     role = role_of_access_key.get(credential.partition("/")[0])
     if role and context.operation:
-        names = ("Bucket", "Key", "Delete", "stateMachineArn", "executionArn")
+        names = ("Bucket", "Key", "Delete", "stateMachineArn", "executionArn", "TopicArn")
         request = {name: value for name, value in context.service_request.items() if name in names}
         call = {"role": role, "service": context.service.service_name, "operation": context.operation.name}
         with CALLS.open("a") as calls:

@@ -153,6 +153,20 @@ describe('a stack with every job', () => {
   });
 });
 
+describe('a stack with a ledger', () => {
+  it('passes cdk-nag, and syncs at the time of its schedule', () => {
+    const stack = stackWith({
+      jobs: ['wikidata'],
+      defaults: { wikidata: { ledger: 'daily' } },
+      schedule: '06:05',
+    });
+    Template.fromStack(stack).hasResourceProperties('AWS::Events::Rule', {
+      ScheduleExpression: 'cron(5 6 * * ? *)',
+    });
+    expect(new AwsSolutionsChecks().validateScope(stack).violations).toEqual([]);
+  });
+});
+
 describe('an account that runs 10 Lambdas at once', () => {
   it('gets runs that fit, and is told so', () => {
     const stack = stackWith({ jobs: ['rules'], accountConcurrency: 10 });
@@ -188,6 +202,9 @@ describe('an account that runs 10 Lambdas at once', () => {
 it.each([
   [{ jobs: ['wikidta'] }, 'jobs: wikidta is none of'],
   [{ jobs: [{ name: 'files' }] }, 'and not "files"'],
+  [{ schedule: '06:30' }, 'name one in defaults.wikidata.ledger'],
+  [{ schedule: 'daily' }, 'expected a time such as 06:30'],
+  [{ defaults: { wikidata: { ledger: './ledger' } } }, 'expected a name'],
   [{ maxWorkers: 0 }, 'maxWorkers: '],
   [{ maxWorker: 5 }, '"maxWorker"'],
   [{ allowedSources: ['my-bucket'] }, 'expected s3://bucket'],

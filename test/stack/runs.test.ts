@@ -13,7 +13,7 @@ import { scratchFile } from '../support/files.ts';
 import { runJob, winnower } from '../support/runs.ts';
 import { serve, webFiles } from '../support/servers.ts';
 import { describeOnStack, expectSameOnStack, resultsOf, runOnStack, upload } from '../support/stack.ts';
-import { deliver, query, resourceNamed } from '../support/stack-calls.ts';
+import { deliver, hearNotices, resourceNamed } from '../support/stack-calls.ts';
 import { isGranted } from '../support/stack-grants.ts';
 import { trial } from './trial-job.ts';
 
@@ -37,16 +37,6 @@ async function repeatEvent(run, requestId?) {
   await deliver('trial', { detail: { object, 'request-id': requestId ?? (await attemptOf(run)).requestId } });
 }
 
-/** Subscribes a queue to the stack's notices, and returns a function that fetches what has come. */
-async function hearNotices() {
-  const [QueueUrl] = await query('sqs', 'CreateQueue', { QueueName: 'notices' }, 'QueueUrl');
-  const TopicArn = await resourceNamed('JobsMonitoringNotices');
-  const Endpoint = 'arn:aws:sqs:us-east-1:000000000000:notices';
-  await query('sns', 'Subscribe', { TopicArn, Protocol: 'sqs', Endpoint }, 'SubscriptionArn');
-  return async () =>
-    (await query('sqs', 'ReceiveMessage', { QueueUrl, MaxNumberOfMessages: '10' }, 'Body')).join();
-}
-
 describeOnStack('trial', () => {
   it("gives a local run's rows from a manifest with several inputs and a file option", async () => {
     const inputs = [scratchFile('a.txt', TEXT), scratchFile('b.txt', 'one more line\n')];
@@ -61,7 +51,7 @@ describeOnStack('trial', () => {
   });
 
   it("runs an upload of any name with the deployment's defaults, once, and gives notice", async () => {
-    const notices = await hearNotices();
+    const notices = await hearNotices('runs');
     const key = 'trial/März 1+1 100%.txt';
     await upload('files/default notes.txt', 'by default');
     await upload(key, TEXT);

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { wikidata } from '../../functions/wikidata/job.ts';
 import { keepRevisions, run, simulated, timeOf } from '../functions/wikidata/support.ts';
 import { scratch, scratchFile } from '../support/files.ts';
 import { winnower } from '../support/runs.ts';
-import { describeOnStack, expectSameResults, runOnStack, upload } from '../support/stack.ts';
+import { describeOnStack, expectSameResults, resultsOf, upload } from '../support/stack.ts';
 
 // A history's parts are binary, and cut as the run was. Scoring with them shows that they say the same.
 const CUT_DIFFERENTLY = ['history'];
@@ -51,12 +50,18 @@ describeOnStack('wikidata', () => {
     expect(again.stdout).toBe(onStack.stdout);
   });
 
-  it('scores an upload on several Lambdas with the model and history that the deployment names', async () => {
+  it('scores an upload on several Lambdas with a model and a history in the inbox', async () => {
     const parts = readdirSync(join(trained.there, 'history')).map((name) => `history/${name}`);
     for (const path of ['model.json', ...parts]) {
       await upload(`files/trained/${path}`, readFileSync(join(trained.there, path)));
     }
-    const there = await runOnStack(wikidata, later);
+    const [key, options] = [
+      'wikidata/later.run.json',
+      { model: 'files/trained/model.json', history: 'files/trained', partitionSize: '1MB' },
+    ];
+    await upload('files/later.xml', readFileSync(later));
+    await upload(key, JSON.stringify({ inputs: 'files/later.xml', options }));
+    const there = await resultsOf(key);
     const here = await run(later, { model: join(trained.here, 'model.json'), history: trained.here });
     expect(there.summary.stages[0].workers).toBeGreaterThan(1);
     expect(readFileSync(join(there.out, 'scores.csv'), 'utf8').trimEnd().split('\n')).toHaveLength(1 + 300);

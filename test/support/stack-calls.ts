@@ -35,3 +35,13 @@ export async function deliver(job, event) {
   const name = await resourceNamed(`Jobs${job}Trigger`);
   await post('lambda', `/2015-03-31/functions/${name}/invocations`, JSON.stringify(event));
 }
+
+/** Subscribes a queue to the stack's notices, and returns a function that fetches what has come. */
+export async function hearNotices(QueueName) {
+  const [QueueUrl] = await query('sqs', 'CreateQueue', { QueueName }, 'QueueUrl');
+  const TopicArn = await resourceNamed('JobsMonitoringNotices');
+  const Endpoint = `arn:aws:sqs:us-east-1:000000000000:${QueueName}`;
+  await query('sns', 'Subscribe', { TopicArn, Protocol: 'sqs', Endpoint }, 'SubscriptionArn');
+  return async () =>
+    (await query('sqs', 'ReceiveMessage', { QueueUrl, MaxNumberOfMessages: '10' }, 'Body')).join();
+}

@@ -21,6 +21,7 @@ const NEEDS = {
   AbortMultipartUpload: onObject('s3:AbortMultipartUpload'),
   DeleteObjects: ({ Bucket, Delete }) =>
     Delete.Objects.flatMap(({ Key }) => onObject('s3:DeleteObject')({ Bucket, Key })),
+  Publish: ({ TopicArn }) => [['sns:Publish', TopicArn]],
   StartExecution: ({ stateMachineArn }) => [['states:StartExecution', stateMachineArn]],
   DescribeExecution: ({ executionArn }) => [['states:DescribeExecution', executionArn]],
 };

@@ -11,7 +11,7 @@ import { buildExample } from './example.ts';
 
 const DEFAULTS = {
   trial: { notes: 'files/default notes.txt', partitionSize: '4KB' },
-  wikidata: { model: 'files/trained/model.json', history: 'files/trained', partitionSize: '1MB' },
+  wikidata: { ledger: 'daily' },
 };
 
 async function deployJobs(endpoint, folder, jobs) {
@@ -27,6 +27,7 @@ async function deployJobs(endpoint, folder, jobs) {
     // That leaves three Lambdas for a run.
     'accountConcurrency=5',
     'contact=ops@example.org',
+    ...(defaults.wikidata ? ['schedule=rate(1 minute)', 'mirror=s3://mirror'] : []),
     'largestTask=200MB',
   ]);
 }

@@ -6,8 +6,6 @@ import { storage } from '../../../shared/storage/storage.ts';
 export async function ledgerFolder(named: string): Promise<string> {
   const ledger = absolute(named);
   if (ledger.startsWith('s3://')) return ledger;
-  if (process.env.AWS_LAMBDA_FUNCTION_NAME)
-    throw new UsageError(`On a stack a ledger is an s3:// prefix, and ${named} is none.`);
   if (named === '' || isUrl(ledger) || (await storage.stat(ledger)))
     throw new UsageError(`A ledger is a folder or an s3:// prefix, and "${named}" is neither.`);
   return ledger;

@@ -1,6 +1,7 @@
 // What the construct, its Lambdas and the command agree on.
 import { createHash } from 'node:crypto';
 import type { Failure } from '../../base/errors.ts';
+import type { FileInfo } from '../../storage/store.ts';
 import type { RunSpec } from '../schedule/spec.ts';
 
 /** Of the records below and of the buckets' layout. The command refuses a stack of another version. */
@@ -24,6 +25,8 @@ export const FILES_FOLDER = 'files';
 export const UPLOADS_FOLDER = `${FILES_FOLDER}/_uploads`;
 /** The folder of the results bucket that holds plans, receipts and shards. They expire. */
 export const WORK_FOLDER = '_work';
+/** The inbox folder where uploads wait for their turn at the ledger. */
+export const TURNS_FOLDER = '_turns';
 export const MANIFEST_SUFFIX = '.run.json';
 
 /** The key of the stack's output that holds the ARN of a job's state machine. */
@@ -41,6 +44,8 @@ export interface Deployment {
   sources: string[];
   /** The options of a run that a plain upload starts. */
   defaults: Record<string, unknown>;
+  /** The one that `defaults` name. Plain uploads then run one at a time. */
+  ledger?: string;
   maxWorkers: number;
   /** Decoded bytes. */
   largestTask: number;
@@ -81,6 +86,12 @@ export interface Waiting {
   upload: string;
 }
 
+/** The trigger's note of an upload that is to be added to the ledger. */
+export interface Turn extends Pick<Attempt, 'upload' | 'requestId'> {
+  /** The dump's file, or its list. */
+  subject: FileInfo;
+}
+
 /** The stage that an attempt has reached. */
 export interface Reached {
   stage: string;
@@ -105,6 +116,9 @@ export const cloudFiles = {
   allWaiting: (results: string, job: string): string => `s3://${results}/${WORK_FOLDER}/${job}/waiting`,
   waiting: (results: string, job: string, folder: string): string =>
     `${cloudFiles.allWaiting(results, job)}/${shortHash(folder)}.json`,
+  allTurns: (inbox: string): string => `s3://${inbox}/${TURNS_FOLDER}`,
+  turn: (inbox: string, turn: Turn): string => `${cloudFiles.allTurns(inbox)}/${shortHash(turn)}.json`,
+  keeper: (results: string, job: string): string => `s3://${results}/${WORK_FOLDER}/${job}/keeper.json`,
   spec: (attempt: AttemptFolder): string => inAttempt(attempt, 'spec.json'),
   reached: (attempt: AttemptFolder): string => inAttempt(attempt, 'reached.json'),
   pending: (attempt: AttemptFolder): string => inAttempt(attempt, 'pending.json'),

@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { requestOf } from '../../../functions/trigger/request.ts';
+import { wikidata } from '../../../functions/wikidata/job.ts';
 import { fileOption, serverOption } from '../../../shared/engine/api/options.ts';
 import { trial } from '../../stack/trial-job.ts';
 import { fileInfo, scratchFile } from '../../support/files.ts';
@@ -97,4 +98,13 @@ it("takes an option's own words for no files, and lets tasks call only a server 
   expect(withWord).toMatchObject({ options: { names: [file, 'api'] }, files: { names: [{ size: 6 }] } });
   expect((await request({ names: file, api: `${allowed.origin}/w/api.php` })).id).not.toBe(withWord.id);
   await expect(request({ api: `${other.origin}/w/api.php` })).rejects.toThrow(`may not read ${other.origin}`);
+});
+
+it("refuses a ledger that is not the deployment's", async () => {
+  const file = fileInfo(scratchFile('a.run.json', '{"options": {"ledger": "s3://results/other"}}'));
+  const deployment = { inbox: 'inbox', sources: [], defaults: {}, maxWorkers: 7 };
+  await expect(requestOf(wikidata, file, deployment)).rejects.toThrow('has no ledger');
+  await expect(
+    requestOf(wikidata, file, { ...deployment, ledger: 's3://results/ledgers/daily' }),
+  ).rejects.toThrow('ledger is s3://results/ledgers/daily');
 });
