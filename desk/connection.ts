@@ -20,8 +20,8 @@ import type { Subject } from './store/folder.ts';
 
 /** A rollback takes two calls. */
 const CALLS_RESERVED = 2;
-const TRIES = 3;
-const RETRY_MS = 500;
+/** A first call that fails at once is tried again, and one that takes long is worth a word. */
+const [RETRY_MS, RETRYING_MS, PATIENCE_MS] = [500, 900, 5000];
 
 export interface Connection {
   subject: Subject;
@@ -41,16 +41,22 @@ async function apiNamedIn(stream: URL, wiki: string, service: Service): Promise<
   throw new RunError(`${stream} has ended.`);
 }
 
-async function askSite(api: ActionApi): Promise<{ site?: Site; failure?: string }> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return { site: await fetchSite(api.readNow) };
-    } catch (error) {
-      if (error instanceof Refusal && error.code !== 'readapidenied') return {};
-      if (!(error instanceof TransientError)) throw error;
-      if (tries === TRIES) return { failure: error.message };
-      await sleep(RETRY_MS);
+async function askSite(api: ActionApi, { note }: Service): Promise<{ site?: Site; failure?: string }> {
+  const startedAt = performance.now();
+  const timer = setTimeout(note, PATIENCE_MS, `Waiting for ${api.address} to answer.`);
+  try {
+    for (;;) {
+      try {
+        return { site: await fetchSite(api.readNow) };
+      } catch (error) {
+        if (error instanceof Refusal && error.code !== 'readapidenied') return {};
+        if (!(error instanceof TransientError)) throw error;
+        if (performance.now() - startedAt > RETRYING_MS) return { failure: error.message };
+        await sleep(RETRY_MS);
+      }
     }
+  } finally {
+    clearTimeout(timer);
   }
 }
 
@@ -72,7 +78,7 @@ export async function connect(
         : wikimediaApi(expected));
   const api = new ActionApi(address, service);
   api.budget.reserve = CALLS_RESERVED;
-  const { site = remembered, failure } = await askSite(api);
+  const { site = remembered, failure } = await askSite(api, service);
   const isWikimedia = site?.isWikimedia ?? isWikimediaHost(address.hostname);
   const wiki = given.wiki ?? site?.wiki ?? expected;
   const subject: Subject = {

@@ -4,6 +4,8 @@ import type { Saving, StandInWiki } from './stand-in.ts';
 
 /** So many items are being edited at a time, each for so many revisions. */
 const [ITEMS_AT_ONCE, REVISIONS_PER_ITEM] = [300, 12];
+/** As on Wikidata, most edits that wait for a patroller stay their item's latest, and so can be rolled back. */
+const LEFT_ALONE = 0.8;
 const WORLD = { items: 1e8, visitorsPerWeek: 2 };
 
 interface Item {
@@ -42,6 +44,9 @@ export class Editors {
     const length = future.findIndex(({ editor }) => editor.name !== future[0].editor.name);
     const session = future.splice(0, length < 0 ? future.length : length);
     for (const revision of session) item.latest = this.wiki.save(this.saving(revision, at), at);
+    const { editor, rolledBack, undone } = session[session.length - 1];
+    const isOpenToDoubt = ['anonymous', 'newcomer'].includes(editor.kind) && !rolledBack && !undone;
+    if (isOpenToDoubt && this.random.chance(LEFT_ALONE)) this.items[slot] = undefined;
     return session.length;
   }
 }

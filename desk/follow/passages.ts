@@ -52,7 +52,12 @@ const headOf = (text: string, length: number): string =>
   text.length <= length ? text : `${text.slice(0, length).replace(/\s\S{0,20}$|[\ud800-\udbff]$/, '')} …`;
 const tailOf = (text: string, length: number): string =>
   text.length <= length ? text : `… ${text.slice(-length).replace(/^\S{0,20}\s|^[\udc00-\udfff]/, '')}`;
-const legible = (text: string): string => text.replaceAll('\t', ' ').split('\n').map(printable).join('\n');
+const legible = (text: string): string =>
+  text
+    .replace(/[ \t]{3,}|\t/g, ' ')
+    .split('\n')
+    .map(printable)
+    .join('\n');
 
 /** The changed stretches with a little of what lies between them, and how much of them that leaves out. */
 function abridged(marked: Marked): { words: Marked; cut: number } {

@@ -13,6 +13,7 @@ import {
   withTexts,
 } from '../../shared/live/revisions.ts';
 import type { LiveScorer } from '../../shared/live/scorer.ts';
+import { idsIn } from '../../shared/names/changes.ts';
 import type { NameBook } from '../names.ts';
 import { type Database, now } from '../store/database.ts';
 import {
@@ -91,6 +92,8 @@ async function score(edit: EditRecord, { db, scorer, names, hasEntities }: Scori
     const name = hasEntities ? names.learn(entityIdOf(title), oldText || newText) : undefined;
     if (!saveScore(db, edit, name, score, findings)) return;
     saveTexts(db, edit.id, packed);
+    // It is about to be shown, and by then its names should be there.
+    if (score >= scorer.threshold) names.lookUp(idsIn(changes));
     if ((pageNamed(db, title)?.latest ?? 0) > edit.id) checkAt(db, title, now());
   });
 }

@@ -5,7 +5,7 @@ import { type DeskState, FILTERS, type Filters, type Health, type Line, VERDICTS
 import { go, Link, queryOf, useAddress } from './address.tsx';
 import { AgreementView } from './agreement.tsx';
 import { CommandButton, type Commands, commandsOf, Help, useKeys } from './commands.tsx';
-import { Pending } from './parts.tsx';
+import { Pending, Problems } from './parts.tsx';
 import { QueueView } from './queue.tsx';
 import { usePolled } from './requests.ts';
 import { useReview } from './review.ts';
@@ -15,7 +15,7 @@ import { duration } from './wording.ts';
 const STREAM_WORDS = {
   connecting: 'Connecting',
   live: 'Live',
-  down: 'Wiki not reached',
+  down: 'Not following',
   offline: "A run's queue",
 };
 
@@ -70,7 +70,10 @@ export function App(): JSX.Element {
     ['/agreement', '', 'Agreement'],
   ];
   const only = VERDICTS.find((name) => name === searchParams.get('verdict'));
-  const problems = error ? [error] : desk.health.problems;
+  const halt = desk.health.stream === 'down' ? 'No new edits come in for now. ' : '';
+  const problems = error
+    ? [error]
+    : desk.health.problems.map((problem, i) => (i === 0 ? halt : '') + problem);
   return (
     <>
       <header class="top">
@@ -91,17 +94,19 @@ export function App(): JSX.Element {
         <CommandButton name="help" commands={commands} />
       </header>
       {isQueue ? (
-        <QueueView desk={desk} filters={filters.current} review={review} commands={commands} />
+        <QueueView
+          desk={desk}
+          filters={filters.current}
+          review={review}
+          commands={commands}
+          problems={problems}
+        />
       ) : pathname === '/verdicts' ? (
         <VerdictsView key={only} desk={desk} only={only} onPick={takeInHand} />
       ) : (
         <AgreementView desk={desk} />
       )}
-      <div class="problems" role="status">
-        {problems.map((problem) => (
-          <p key={problem}>{problem}</p>
-        ))}
-      </div>
+      {!isQueue && <Problems problems={problems} />}
       {showsHelp && <Help desk={desk} onClose={() => setShowsHelp(false)} />}
     </>
   );

@@ -19,7 +19,7 @@ export const KEYS = {
     label: 'Skip',
     help: 'You cannot tell: they leave the queue and teach the model nothing',
   },
-  takeBack: { key: 'z', label: 'Take back', help: 'Take your last verdict back' },
+  takeBack: { key: 'z', label: 'Take back', help: 'Forget your last verdict, and look again' },
   rollback: {
     key: 'r',
     label: 'Roll back',
@@ -32,6 +32,9 @@ export const KEYS = {
   search: { key: '/', label: 'Search', help: 'Search the queue. Enter leaves the box' },
   help: { key: '?', label: 'Help', help: 'This list' },
 } satisfies Record<string, { key: string; also?: string; label: string; help: string }>;
+
+/** In screens. The browser would scroll whatever has the focus, which is seldom the session. */
+const SCROLLS: Record<string, number> = { ArrowDown: 0.25, ArrowUp: -0.25, PageDown: 0.9, PageUp: -0.9 };
 
 type Name = keyof typeof KEYS;
 
@@ -75,6 +78,13 @@ export function useKeys(commands: Commands): void {
       const isChoosing = target instanceof HTMLSelectElement && event.key.startsWith('Arrow');
       if (ctrlKey || metaKey || altKey || isTyping || isChoosing) return;
       const pressed = keyOf(event);
+      const pane = document.querySelector(
+        'body:not(:has(dialog[open])) :is(.review:not(.listing) .pane, .sheet)',
+      );
+      if (pane && pressed in SCROLLS) {
+        event.preventDefault();
+        pane.scrollBy(0, SCROLLS[pressed] * pane.clientHeight);
+      }
       const name = (Object.keys(KEYS) as Name[]).find(
         (name) => KEYS[name].key === pressed || ('also' in KEYS[name] && KEYS[name].also === pressed),
       );
@@ -138,15 +148,18 @@ export function Help({ desk, onClose }: { desk: DeskState; onClose(): void }): J
       </header>
       <p>
         The queue lists sessions, worst first. A session is one editor's run of edits on one page. What others
-        revert, overwrite or patrol leaves the queue, but the session in hand stays until you move on.
+        revert, overwrite or patrol leaves the queue, but the session in hand stays until you move on. Its
+        worst edit comes first, and ↑ and ↓ scroll it.
       </p>
       <dl>
-        {Object.values(KEYS).map(({ key, help }) => (
+        {Object.values(KEYS).map(({ key, label, help }) => (
           <div key={key}>
             <dt>
               <kbd>{key}</kbd>
             </dt>
-            <dd>{help}</dd>
+            <dd>
+              <b>{label}</b> {help}
+            </dd>
           </div>
         ))}
       </dl>

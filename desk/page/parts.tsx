@@ -131,3 +131,13 @@ export const Pending = ({ what, error }: { what: string; error?: string }): JSX.
   ) : (
     <p class="blank loading">Loading {what}…</p>
   );
+
+export const Problems = ({ problems }: { problems: string[] }): JSX.Element => (
+  <div role="status">
+    {problems.map((problem) => (
+      <p key={problem} class="problem">
+        {problem}
+      </p>
+    ))}
+  </div>
+);

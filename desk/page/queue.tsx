@@ -14,7 +14,7 @@ import {
 import { go, queryOf } from './address.tsx';
 import { CommandButton, type Commands } from './commands.tsx';
 import { FilterBar } from './filters.tsx';
-import { Blank, LineButton, Pending } from './parts.tsx';
+import { Blank, LineButton, Pending, Problems } from './parts.tsx';
 import type { Review } from './review.ts';
 import { SessionInHand } from './session.tsx';
 import { ACTION_WORDS, STATUS_WORDS, VERDICT_WORDS } from './wording.ts';
@@ -23,6 +23,7 @@ import { ACTION_WORDS, STATUS_WORDS, VERDICT_WORDS } from './wording.ts';
 const STILL_MS = 1500;
 
 function countsOf({ total, suspect, isCapped }: Queue): string {
+  if (total === 0) return '';
   const more = isCapped ? '+' : '';
   return `${formatCount(suspect)}${suspect === total ? more : ''} suspect of ${formatCount(total)}${more}`;
 }
@@ -94,7 +95,7 @@ function Notices({
 }): JSX.Element {
   const news = session && newsOf(session);
   return (
-    <div class="notices" aria-live="polite">
+    <div aria-live="polite">
       {message?.isError ? (
         <p class="message error" role="alert">
           {message.text}
@@ -115,9 +116,10 @@ interface QueueProps {
   filters: Filters;
   review: Review;
   commands: Commands;
+  problems: string[];
 }
 
-export function QueueView({ desk, filters, review, commands }: QueueProps): JSX.Element {
+export function QueueView({ desk, filters, review, commands, problems }: QueueProps): JSX.Element {
   const { queue, lines, hand, session } = review;
   // A phone has room for the list or for the session.
   const [showsList, setShowsList] = useState(false);
@@ -184,6 +186,7 @@ export function QueueView({ desk, filters, review, commands }: QueueProps): JSX.
             <Pending what="the queue" error={queue.error} />
           )}
         </div>
+        <Problems problems={problems.filter((problem) => !review.message?.text.includes(problem))} />
         <Notices review={review} commands={commands} />
         <div class="bar">
           <div class="verdicts">{[button('good'), button('vandalism'), button('skip')]}</div>

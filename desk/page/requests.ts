@@ -5,7 +5,7 @@ const POLL_MS = 1000;
 /** A slow answer is asked for less often, so that polling takes at most a fifth of the desk's time. */
 const REST_PER_ANSWER = 4;
 
-const NO_ANSWER = 'The desk does not answer. Start it again: every verdict that you saw is saved.';
+const NO_ANSWER = 'The desk does not answer. Start it again: it has all your earlier verdicts.';
 
 /** With a body it is a POST. Throws an error whose message is for the user. */
 export async function ask<Answer>(path: string, body?: object): Promise<Answer> {

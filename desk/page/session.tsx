@@ -32,7 +32,7 @@ function Change({ change, entityUrl }: { change: Passage; entityUrl: string | nu
   return (
     <li class={`change${isLong ? ' long' : ''}${isRewritten(change) ? ' whole' : ''}`}>
       <h3>
-        {place && <bdi>{place}</bdi>} <span class="muted">{ACTION_WORDS[action]}</span>
+        <bdi>{place || 'text'}</bdi> <span class="muted">{ACTION_WORDS[action]}</span>
       </h3>
       {context && (
         <p class="context" dir="auto">
@@ -58,12 +58,13 @@ function Change({ change, entityUrl }: { change: Passage; entityUrl: string | nu
 
 interface EditProps {
   edit: ShownEdit;
-  isAlone: boolean;
+  /** Its place in time. Absent for a session of one edit. */
+  ordinal?: string;
   threshold: number;
   entityUrl: string | null;
 }
 
-function Edit({ edit, isAlone, threshold, entityUrl }: EditProps): JSX.Element {
+function Edit({ edit, ordinal, threshold, entityUrl }: EditProps): JSX.Element {
   const { changes, unlisted, comment, status, url } = edit;
   const nothing =
     status === 'hidden'
@@ -71,9 +72,10 @@ function Edit({ edit, isAlone, threshold, entityUrl }: EditProps): JSX.Element {
       : 'It adds and removes nothing, though it may change the order or the spacing. The diff shows it.';
   return (
     <section class={isThere(status) ? 'edit' : 'edit gone'}>
-      {!isAlone && (
+      {ordinal && (
         <WikiLink class="own-score" href={url} title={`This edit's diff, of ${exactTime(edit.time)}`}>
           <Score score={edit.score} threshold={threshold} />
+          {ordinal}
         </WikiLink>
       )}
       <ul>
@@ -92,7 +94,7 @@ function Edit({ edit, isAlone, threshold, entityUrl }: EditProps): JSX.Element {
           Summary: <bdi>{comment}</bdi>
         </p>
       )}
-      {!isAlone && (
+      {ordinal && (
         <p class="outcome">
           <Outcome line={edit} />
         </p>
@@ -109,6 +111,8 @@ interface SessionProps {
 
 export function SessionInHand({ session, threshold, onPick }: SessionProps): JSX.Element {
   const { line, edits, reasons, others, links, entityUrl } = session;
+  // It comes first, where it is seen with no scrolling. Scores never change, so neither does the order.
+  const worst = edits.reduce((a, b) => (b.score > a.score ? b : a));
   return (
     <article class="session">
       <header>
@@ -135,13 +139,13 @@ export function SessionInHand({ session, threshold, onPick }: SessionProps): JSX
         </p>
       </header>
       <div class="edits">
-        {edits.map((edit) => (
+        {[worst, ...edits.filter((edit) => edit !== worst)].map((edit) => (
           <Edit
             key={edit.id}
             edit={edit}
             threshold={threshold}
             entityUrl={entityUrl}
-            isAlone={edits.length === 1}
+            ordinal={edits.length > 1 ? `${edits.indexOf(edit) + 1} of ${edits.length}` : undefined}
           />
         ))}
       </div>

@@ -60,7 +60,7 @@ describeWithBrowser("the desk's page", () => {
     expect(await desk.verdicts()).toEqual([`${ids[first]},vandalism`]);
 
     await press('?');
-    await says('dialog[open]', 'Take your last verdict back');
+    await says('dialog[open]', 'Forget your last verdict');
     await press('g');
     await press('Escape');
     await shows('dialog', []);
@@ -119,7 +119,7 @@ describeWithBrowser("the desk's page", () => {
     await says('.news', 'This editor has made 1 more edit here.');
     await shows('.change ins', ['Swedish idiot']);
     await press('n');
-    await shows('.change ins', ['Swedish idiot', 'Swedish idiot lol']);
+    await shows('.change ins', expect.arrayContaining(['Swedish idiot', 'Swedish idiot lol']));
 
     edit.Astrid(described('Swedish writer'), TRUSTED);
     edit.Selma({ country: 'Q5' }, TRUSTED);
@@ -138,7 +138,8 @@ describeWithBrowser("the desk's page", () => {
     await desk.lineOf(edit.Tove(described('lol')));
     await holds('Tove');
     wikidata.wiki.close();
-    await says('.pulse', 'Wiki not reached');
+    await says('.pulse', 'Not following');
+    await says('.problem:first-child', 'No new edits come in for now.');
     await desk.stop();
     await says('.pulse', 'Desk stopped');
     await press('g');

@@ -3,6 +3,7 @@ import { hashString } from '../../../shared/base/random.ts';
 import { countOf } from '../../../shared/base/wording.ts';
 import { isAnonymousName } from '../../../shared/formats/mediawiki/revision.ts';
 import { wordsOf } from '../../../shared/text/tokens.ts';
+import { listsOf, WordList } from '../../../shared/text/word-lists.ts';
 import type { Change, Edit } from '../edit.ts';
 import { parseComment } from './comment.ts';
 import { judge, type Model } from './model.ts';
@@ -31,7 +32,7 @@ function suspectWords({ recipe, tfIdf, linear }: Model, added: string): string[]
   const weightOf = (word: string): number =>
     linear.coefficients.at(-1)?.[tfIdf.columnOf(hashString(word) % buckets)] ?? 0;
   const words = [...new Set(wordsOf(added))].filter(
-    (word) => word.length <= LONGEST_WORD && weightOf(word) > 0,
+    (word) => word.length <= LONGEST_WORD && weightOf(word) > 0 && !(listsOf(word) & WordList.stop),
   );
   return words.sort((a, b) => weightOf(b) - weightOf(a)).slice(0, MOST_WORDS);
 }
