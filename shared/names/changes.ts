@@ -20,6 +20,8 @@ const ACTIONS_BY_WEIGHT: Change['action'][] = ['change', 'remove', 'add'];
 /** Bare, or as a link in a comment. */
 const ID_IN_TEXT = /\[\[(?:Property:|Item:)?([QP][1-9]\d*)(?:\|[^[\]]*)?\]\]|(?<![\w/=:$-])([QP][1-9]\d*)\b/g;
 const QUALIFIERS_IN_NOTE = 4;
+/** In longer lists, the words that match are mostly those of different values. */
+const MOST_COMPARED = 4;
 const LONGEST_IN_PLACE = 60;
 const CHANGES_IN_SUMMARY = 5;
 const LONGEST_IN_SUMMARY = 500;
@@ -127,7 +129,8 @@ function describeList(group: ToldChange[], names: Names): ShownChange {
     );
     return values.length > 0 ? printable(values.join(' | ')) : null;
   });
-  const marks = before !== null && after !== null ? markWords(before, after) : [];
+  const isCompared = before !== null && after !== null && group.length <= MOST_COMPARED;
+  const marks = isCompared ? markWords(before, after) : [];
   return {
     place: printable(placeOf(group[0], names)),
     action: actionOf(group),

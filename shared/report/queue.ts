@@ -17,6 +17,8 @@ export const EDITS_PER_LINE = 12;
 export const CHANGES_PER_EDIT = 8;
 const EDITS_UNFOLDED = 3;
 const LONGEST_DIFFERENCE = 400;
+/** Characters past which they no longer fit in three columns. */
+const [LONG_PLACE, LONG_VALUE] = [34, 80];
 /** Characters that are shown on each side of the words that differ. */
 const CONTEXT = 120;
 
@@ -127,7 +129,14 @@ function valueCell(value: ShownValue, { hrefOf }: Look): Html {
   return isNamed ? html`${text} <small>${link(id, href)}</small>` : link(text, href);
 }
 
-function changeRow({ place, action, before, after, note }: ShownChange, look: Look): Html {
+/** A long place stands above its values, and is not said again for the next change. */
+function changeRow(change: ShownChange, placeBefore: string | undefined, look: Look): Html {
+  const { place, action, before, after, note } = change;
+  const isLong =
+    place.length > LONG_PLACE ||
+    [before, after].some((value) => value && value.words.join('').length > LONG_VALUE);
+  const heading =
+    place && !(isLong && place === placeBefore) && html`<div class="place"><bdi>${place}</bdi></div>`;
   const aside = note && html`<div class="note"><bdi>${note}</bdi></div>`;
   const absent = html`<span class="absent">not in the input</span>`;
   const old = before ? html`<del>${valueCell(before, look)}${!after && aside}</del>` : absent;
@@ -137,7 +146,7 @@ function changeRow({ place, action, before, after, note }: ShownChange, look: Lo
     action === 'change'
       ? html`<div>${old}</div><div>${now}</div>`
       : html`<div class="alone">${action === 'add' ? now : old}<span class="absent">${action === 'add' ? 'added' : 'removed'}</span></div>`;
-  return html`<div class="change">${place && html`<div class="place"><bdi>${place}</bdi></div>`}${sides}</div>`;
+  return html`<div class="change${isLong && ' long'}">${heading}${sides}</div>`;
 }
 
 function editBlock(edit: QueueEdit, isAlone: boolean, look: Look): Html {
@@ -152,7 +161,7 @@ function editBlock(edit: QueueEdit, isAlone: boolean, look: Look): Html {
   return html`<div class="edit">${[
     page &&
       html`<div class="on">${link(html`<bdi>${page.text}</bdi>`, page.href)} <small>${page.note}</small></div>`,
-    changes.slice(0, CHANGES_PER_EDIT).map((change) => changeRow(change, look)),
+    changes.slice(0, CHANGES_PER_EDIT).map((change, i) => changeRow(change, changes[i - 1]?.place, look)),
     changes.length === 0 && html`<div class="absent">The input shows no change.</div>`,
     more > 0 && html`<div class="note">and ${countOf(more, 'more change')} in the diff</div>`,
   ]}<div class="why note">${facts.map((fact, i) => [i > 0 && ' · ', fact])}</div></div>`;
