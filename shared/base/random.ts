@@ -1,3 +1,5 @@
+import { unitAt } from './code-units.ts';
+
 /** Scrambles 32 bits so that each input bit reaches every output bit (MurmurHash3's finaliser). */
 function mix(value: number): number {
   let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
@@ -13,7 +15,7 @@ export function hashNumber(value: number, seed = 0): number {
 /** A 32-bit hash of a string (FNV-1a, mixed). */
 export function hashString(text: string, seed = 0): number {
   let bits = 0x811c9dc5 ^ seed;
-  for (let i = 0; i < text.length; i++) bits = Math.imul(bits ^ text.charCodeAt(i), 0x01000193);
+  for (let i = 0, end = text.length; i < end; i++) bits = Math.imul(bits ^ unitAt(text, i), 0x01000193);
   return mix(bits);
 }
 

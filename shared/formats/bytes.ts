@@ -1,8 +1,12 @@
+import { unitAt } from '../base/code-units.ts';
+
 // Below this length a loop beats the call into Node's native string functions.
-const SHORT_STRING = 64;
+const SHORT_STRING = 48;
 /** A reader makes text of this many bytes at once, and cuts its ASCII strings from that. */
 const WINDOW = 1024;
 const SIZE_BYTES = 4;
+
+const varintSize = (value: number): number => Math.ceil((32 - Math.clz32(value)) / 7);
 
 /** A growing buffer of numbers, strings and bytes. */
 export class ByteWriter {
@@ -39,12 +43,7 @@ export class ByteWriter {
 
   string(text: string | null): void {
     if (text === null) this.varint(0);
-    else if (text.length > SHORT_STRING || !this.shortAscii(text)) {
-      const size = Buffer.byteLength(text);
-      this.varint(size + 1);
-      this.reserve(size);
-      this.length += this.room.write(text, this.length);
-    }
+    else if (!this.shortAscii(text)) this.anyText(text);
   }
 
   /** Bytes as they are, with no length in front. */
@@ -64,16 +63,30 @@ export class ByteWriter {
   }
 
   private shortAscii(text: string): boolean {
-    this.reserve(text.length + 1);
+    const units = text.length;
+    if (units > SHORT_STRING) return false;
+    this.reserve(units + 1);
     const { room, length } = this;
-    for (let i = 0; i < text.length; i++) {
-      const code = text.charCodeAt(i);
+    for (let i = 0; i < units; i++) {
+      const code = unitAt(text, i);
       if (code > 0x7f) return false;
       room[length + 1 + i] = code;
     }
-    room[length] = text.length + 1;
-    this.length += text.length + 1;
+    room[length] = units + 1;
+    this.length += units + 1;
     return true;
+  }
+
+  /** The size comes first, and is known last. So the text moves if it takes more bytes than ASCII would leave for that. */
+  private anyText(text: string): void {
+    const units = text.length;
+    this.reserve(5 + (units > WINDOW ? Buffer.byteLength(text) : 3 * units));
+    const start = this.length + varintSize(units + 1);
+    const size = this.room.write(text, start);
+    const rightStart = this.length + varintSize(size + 1);
+    if (rightStart !== start) this.room.copyWithin(rightStart, start, start + size);
+    this.varint(size + 1);
+    this.length += size;
   }
 
   private reserve(size: number): void {

@@ -1,3 +1,5 @@
+import { pointAt } from '../base/code-units.ts';
+
 /** The classes of character that are counted. A character may be in several. */
 export const CHARACTER_CLASSES = {
   upper_case: { pattern: /\p{Lu}/u, meaning: 'upper-case letters' },
@@ -58,8 +60,8 @@ const NO_COUNTS = CHARACTER_CLASS_NAMES.map(() => 0);
 export function profileCharacters(text: string): CharacterProfile {
   let length = 0;
   let longestRun = 0;
-  for (let i = 0, run = 0, previous = -1; i < text.length; length++) {
-    const code = text.codePointAt(i) ?? 0;
+  for (let i = 0, run = 0, previous = -1, end = text.length; i < end; length++) {
+    const code = pointAt(text, i);
     i += code > 0xffff ? 2 : 1;
     kindCounts[kindOfCode[code] || learnKind(code)]++;
     run = code === previous ? run + 1 : 1;

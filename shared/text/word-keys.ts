@@ -1,11 +1,12 @@
 // A word's key is a hash of 52 bits, so that counting and comparing words makes no strings.
+import { unitAt } from '../base/code-units.ts';
 
 /** Of the characters from `start` to `end`, with A to Z taken as lower case. Never 0. */
 export function wordKey(text: string, start = 0, end = text.length): number {
   let high = 0x811c9dc5;
   let low = 0;
   for (let at = start; at < end; at++) {
-    const code = text.charCodeAt(at);
+    const code = unitAt(text, at);
     const lower = code >= 0x41 && code <= 0x5a ? code + 0x20 : code;
     high = Math.imul(high ^ lower, 0x01000193);
     low = Math.imul(low + lower, 0x9e3779b1) ^ (high >>> 15);

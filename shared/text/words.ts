@@ -1,3 +1,4 @@
+import { pointAt, unitAt } from '../base/code-units.ts';
 import { wordKey } from './word-keys.ts';
 import { listsOfKey, WordList } from './word-lists.ts';
 
@@ -60,7 +61,7 @@ function countWord(
   profile.words.push(key);
   if (!hasCapital) profile.lowerCase += first & LOWER ? 1 : 0;
   else if (first & UPPER) profile.capitalised++;
-  if ((text.charCodeAt(start) | 0x20) === 0x71 && ITEM_ID.test(text.slice(start, end))) profile.itemIds++;
+  if ((unitAt(text, start) | 0x20) === 0x71 && ITEM_ID.test(text.slice(start, end))) profile.itemIds++;
 
   const lists = listsOfKey(key);
   if (lists === 0) return;
@@ -87,9 +88,10 @@ export function profileWords(text: string): WordProfile {
     itemIds: 0,
     urls: text.match(URL_START)?.length ?? 0,
   };
+  const end = text.length;
   // The end of the text counts as a space.
-  for (let at = 0, start = 0, length = 0, first = 0, any = 0; at <= text.length; ) {
-    const code = at < text.length ? (text.codePointAt(at) as number) : 0x20;
+  for (let at = 0, start = 0, length = 0, first = 0, any = 0; at <= end; ) {
+    const code = at < end ? pointAt(text, at) : 0x20;
     const own = traits[code] || learnTraits(code);
     if (own & IN_WORD) {
       if (length++ === 0) {

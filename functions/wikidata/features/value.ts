@@ -1,4 +1,5 @@
 // The measures of the words that an edit added.
+import { unitAt } from '../../../shared/base/code-units.ts';
 import {
   CHARACTER_CLASS_NAMES,
   CHARACTER_CLASSES,
@@ -33,6 +34,20 @@ function foreignLetters({ changed: { added, language, changes } }: Edit): number
   return (added.text.match(language.foreignLetter)?.length ?? 0) / added.characters.counts[LETTERS];
 }
 
+const IS_CONSONANT = Array.from({ length: 128 }, (_, code) =>
+  /[b-df-hj-np-tv-xz]/i.test(String.fromCharCode(code)),
+);
+
+function longestConsonants(text: string): number {
+  let longest = 0;
+  for (let at = 0, run = 0, end = text.length; at < end; at++) {
+    const code = unitAt(text, at);
+    run = code < 128 && IS_CONSONANT[code] ? run + 1 : 0;
+    if (run > longest) longest = run;
+  }
+  return longest;
+}
+
 export const value: Feature[] = [
   count(
     'added_length',
@@ -59,9 +74,7 @@ export const value: Feature[] = [
   count(
     'added_longest_consonants',
     'Its longest run of Latin consonants',
-    ofAdded(({ text }) =>
-      Math.max(0, ...(text.match(/[b-df-hj-np-tv-xz]+/gi) ?? []).map((run) => run.length)),
-    ),
+    ofAdded(({ text }) => longestConsonants(text)),
     atLeast(5, 'adds letters that look typed at random'),
   ),
   share('upper_case', atLeast(0.5, 'writes in capitals')),

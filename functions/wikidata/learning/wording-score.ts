@@ -1,7 +1,9 @@
 // How like known vandalism a text is worded: naive Bayes over its hashed words and character trigrams, boiled
 // down to one number that the classifier takes as a column.
 
+import { unitAt } from '../../../shared/base/code-units.ts';
 import { hashNumber } from '../../../shared/base/random.ts';
+import { remembering } from '../../../shared/base/remembering.ts';
 import { parseComment } from '../../../shared/formats/wikibase/comment.ts';
 import { type Labelled, learnTokens, meanOver } from './earlier-labels.ts';
 import type { Frame, Strings } from './frame.ts';
@@ -35,8 +37,8 @@ const SPACE = 0x20;
 function tokensOf(whole: string): number[] {
   const text = `${whole.slice(0, LONGEST_TEXT).toLowerCase()} `;
   const tokens: number[] = [];
-  for (let i = 0, trigram = SPACE, word = 0; whole !== '' && i < text.length; i++) {
-    const code = text.charCodeAt(i);
+  for (let i = 0, trigram = SPACE, word = 0, end = whole === '' ? 0 : text.length; i < end; i++) {
+    const code = unitAt(text, i);
     trigram = ((trigram << 10) ^ code) & 0x3fffffff;
     tokens.push(hashNumber(trigram) % WORDING_BUCKETS);
     if (code === SPACE) tokens.push(hashNumber(word, 1) % WORDING_BUCKETS);
@@ -49,9 +51,8 @@ function tokensOf(whole: string): number[] {
 export function wordingScores(wording: Wording, weights: Float32Array, frame: Frame): Float32Array {
   const { column, textOf } = WORDINGS[wording];
   const weightOf = (token: number): number => weights[token];
-  return new Float32Array(
-    (frame[column] as Strings).map((cell) => meanOver(tokensOf(textOf(cell)), weightOf)),
-  );
+  const scoreOf = remembering((cell: string | null) => meanOver(tokensOf(textOf(cell)), weightOf), 4096);
+  return new Float32Array((frame[column] as Strings).map(scoreOf));
 }
 
 export function fitWording(wording: Wording, frame: Frame, keys: Labelled): ReturnType<typeof learnTokens> {

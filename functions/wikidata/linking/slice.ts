@@ -47,8 +47,9 @@ export function* batchesOf(slice: Timed[]): Generator<{ row: Linked; packed: Pac
   }
 }
 
-export function packRows(rows: PackedRow[]): Buffer {
-  const out = new ByteWriter(1 << 20);
+/** `room` is about as many bytes as they take. */
+export function packRows(rows: PackedRow[], room: number): Buffer {
+  const out = new ByteWriter(room);
   for (const row of rows) packedLayout.write(out, row);
   return out.bytes;
 }

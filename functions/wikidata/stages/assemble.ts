@@ -75,7 +75,7 @@ export const assemble = stage(
       until: keys.times.at(-1) ?? null,
       keys: await saveShard(run, 'keys', packArrays(keys)),
       frame: await saveShard(run, 'frame', packFrame(frame)),
-      rows: await saveShard(run, 'rows', packRows(assembly.rows)),
+      rows: await saveShard(run, 'rows', packRows(assembly.rows, input.linked.bytes)),
       listed: await saveShard(run, 'listed', assembly.listed.bytes),
     };
   },

@@ -28,6 +28,8 @@ export class Rows<Row> {
   readonly count: number;
   /** The same of all earlier tasks together. */
   readonly before: number;
+  /** What this task's take in the exchange. */
+  readonly bytes: number;
 
   constructor(
     private readonly share: Share,
@@ -37,6 +39,7 @@ export class Rows<Row> {
   ) {
     this.count = share.rows;
     this.before = share.before;
+    this.bytes = share.bytes;
   }
 
   /** A few megabytes at a time, as they were written. */

@@ -36,6 +36,9 @@ const MOST_DEATHS = 3;
 /** About the smallest task that is planned, so that no thread starts early for nothing. */
 const BYTES_PER_EARLY_THREAD = 4 << 20;
 
+/** Twice Node's young heap, so that a batch of rows is dead before it is collected. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 96 };
+
 type Reply = Exclude<WorkerMessage, { progress: number }> | { death: string };
 
 /** Runs its tasks in a thread, and in a new one when that has died. */
@@ -54,7 +57,12 @@ class ThreadLane implements Lane {
     const workerData: WorkerData = { ...this.data, relay };
     // A thread inherits `--input-type` from `node -e`, and with that flag it refuses to start from a file.
     const start = `import(${JSON.stringify(new URL('./worker.js', import.meta.url).href)})`;
-    const thread = new Worker(start, { eval: true, workerData, transferList: [relay] });
+    const thread = new Worker(start, {
+      eval: true,
+      workerData,
+      transferList: [relay],
+      resourceLimits: RESOURCE_LIMITS,
+    });
     let cause: string | undefined;
     thread.on('message', (message: WorkerMessage) => this.listener?.(message));
     thread.on('error', (error: NodeJS.ErrnoException) => {

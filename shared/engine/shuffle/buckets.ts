@@ -12,6 +12,7 @@ const SPILL_BYTES = 32 << 20;
 /** A reader decodes a range at once, so neither a range nor a row of them grows much beyond this. */
 const RANGE_BYTES = 4 << 20;
 const READS_AT_ONCE = 8;
+const FEW_RANGES = 32;
 
 /** What one task wrote for the next stage: an object, and the byte ranges that lie in it back to back. */
 export interface Exchanged {
@@ -99,7 +100,10 @@ export class ExchangeWriter<Row> {
     this.latest.clear();
     for (const { bucket, rows, out } of held) this.stretches.push([bucket, rows, out.length]);
     this.sink ??= await this.run.createShard(this.name);
-    await this.sink.write(Buffer.concat(held.map(({ out }) => out.bytes)));
+    // Joining many small ranges saves writes, and joining large ones only takes memory.
+    const pieces = held.map(({ out }) => out.bytes);
+    for (const piece of pieces.length > FEW_RANGES ? [Buffer.concat(pieces)] : pieces)
+      await this.sink.write(piece);
   }
 }
 
