@@ -43,7 +43,7 @@ export async function run(): Promise<Result[]> {
     speedUp('Extract stage, pinned to one core', stages[0].seconds, sax, 5),
     speedUp('Whole job, `--workers 1`, pinned to one core', pinned.seconds, sax, 3),
     speedUp('Whole job, `--workers 1`', oneWorker.seconds, sax, 3),
-    speedUp('The same, also training a forest and scoring', training.seconds, sax, 2),
+    speedUp('The same, also training a model and scoring', training.seconds, sax, 2),
     speedUp('Whole job, `--workers 2`', twoWorkers.seconds, sax, 3),
     twoCores.result,
     atMost(

@@ -1,3 +1,4 @@
+import { FEATURES } from '../../functions/wikidata/features/table.ts';
 import { encode } from '../../functions/wikidata/learning/encoding.ts';
 import { fitEncoding } from '../../functions/wikidata/learning/fit-encoding.ts';
 import {
@@ -6,26 +7,13 @@ import {
   scoreMatrix,
 } from '../../functions/wikidata/learning/stored-model.ts';
 import { options } from '../../functions/wikidata/options.ts';
-import { ENTITY_COUNTS } from '../../shared/formats/wikibase/entity.ts';
 import { train } from '../../shared/learn/classifiers.ts';
 import { bySession, type Rows } from './views.ts';
 
 export const SEED = 1;
 
 /** They would tell the famous items from the scholarly ones, and then a small item could never be vandalised. */
-const OF_THE_SAMPLE = [
-  ...ENTITY_COUNTS.map((name) => `${name}_count`),
-  'json_length',
-  'instance_of',
-  'has_birth_date',
-  'has_death_date',
-  'item_earlier_revisions',
-  'item_earlier_editors',
-  'item_edits_per_day',
-  'property_earlier_edits',
-  'value_earlier_edits',
-  'literal_value',
-];
+const OF_THE_SAMPLE = FEATURES.filter(({ ofSample }) => ofSample).map(({ name }) => name);
 
 const SETTINGS = {
   trees: 120,
@@ -40,7 +28,7 @@ const SETTINGS = {
 export async function fit(rows: Rows): Promise<StoredModel> {
   const { keys, frame } = bySession(rows);
   const { encoders, matrix } = fitEncoding(frame, keys, {
-    ...options.parse({ without: OF_THE_SAMPLE }),
+    ...options.parse({ without: [...OF_THE_SAMPLE, 'literal_value'] }),
     seed: SEED,
   });
   return {

@@ -2,9 +2,9 @@
 import { UNLABELLED } from '../../functions/wikidata/learning/row-keys.ts';
 import type { StoredModel } from '../../functions/wikidata/learning/stored-model.ts';
 import { drawFor, hashString } from '../../shared/base/random.ts';
-import { rowsWhere } from '../../shared/learn/matrix.ts';
-import { pointAtBestF1, prAuc, rocAuc } from '../../shared/learn/metrics.ts';
-import { rank } from '../../shared/learn/ranking.ts';
+import { curve, type OperatingPoint } from '../../shared/learn/metrics.ts';
+import type { Ranking } from '../../shared/learn/ranking.ts';
+import { figuresOf, meansOf, rankingOf } from './figures.ts';
 import { fit, SEED, scoresOf } from './fit.ts';
 import { type Page, revertedIn, type Samples } from './samples.ts';
 import { inViews, measure, type Rows, stack, VIEWS, type View, where } from './views.ts';
@@ -12,7 +12,7 @@ import { inViews, measure, type Rows, stack, VIEWS, type View, where } from './v
 /** Of the scholarly pages, one in so many is trained on. */
 const SCHOLARLY_STEP = 4;
 /** The chance that a session is shown in any one view. Sessions with no revert to learn from are shown less. */
-const SHOWN = { popular: 0.5, labelled: 0.25, scholarly: 0.15 };
+const SHOWN = { popular: 0.5, labelled: 0.25, scholarly: 0.1, simulated: 0.4 };
 
 /** Rows of one sample in one view, each scored by a model that did not see its page. */
 interface Tested extends Rows {
@@ -37,30 +37,27 @@ function shown(views: Record<View, Rows>, chance: number): Rows[] {
   );
 }
 
-function figuresOf({ keys, scores }: Tested, threshold: number): number[] {
-  const areas = (test: (row: number) => boolean, by: ArrayLike<number> = scores): number[] => {
-    const rows = rowsWhere(scores.length, (row) => keys.labels[row] !== UNLABELLED && test(row));
-    const ranking = rank(
-      rows.map((row) => by[row]),
-      rows.map((row) => keys.labels[row]),
-    );
-    return [rocAuc(ranking), prAuc(ranking)];
-  };
-  const flagged = rowsWhere(scores.length, (row) => scores[row] >= threshold);
-  const caught = flagged.filter((row) => keys.labels[row] === 1).length;
+function lineOf({ keys, scores }: Tested, threshold: number): number[] {
+  const flagged = rankingOf(keys, scores, (row) => scores[row] >= threshold);
   return [
-    ...areas(() => true),
-    areas((row) => keys.anonymous[row] === 1)[0],
-    ...areas(() => true, keys.anonymous),
-    caught / flagged.length,
-    caught / keys.labels.filter((label) => label === 1).length,
+    ...figuresOf(keys, scores),
+    ...figuresOf(keys, keys.anonymous).slice(0, 2),
+    flagged.positiveTotal / (flagged.positiveTotal + flagged.negativeTotal),
+    flagged.positiveTotal / rankingOf(keys, scores).positiveTotal,
   ];
 }
 
-const meansOf = (rows: number[][]): number[] =>
-  rows[0].map((_, i) => rows.reduce((sum, row) => sum + row[i], 0) / rows.length);
+/** F1 is flat near its best. Most items see less vandalism than these, so the highest threshold that comes close is taken. */
+function thresholdFor(ranking: Ranking): number {
+  const f1 = ({ precision, recall }: OperatingPoint): number =>
+    (2 * precision * recall) / (precision + recall) || 0;
+  const points = curve(ranking, ranking.thresholds.length);
+  const best = Math.max(...points.map(f1));
+  const close = points.filter((point) => f1(point) >= best - 0.01);
+  return Math.floor(100 * Math.max(...close.map(({ threshold }) => threshold))) / 100;
+}
 
-export async function study({ popular, labelled, scholarly }: Samples): Promise<Study> {
+export async function study({ popular, labelled, scholarly, simulated }: Samples): Promise<Study> {
   const reverted = revertedIn([...popular, ...labelled, ...scholarly]);
   const items = popular.map(([{ title }]) => title);
   const foldOf = (title: string): number =>
@@ -71,6 +68,8 @@ export async function study({ popular, labelled, scholarly }: Samples): Promise<
   const ofItems = popular.map((page) => viewsOf([page]));
   const ofLabelled = viewsOf(labelled);
   const training = stack([
+    // Their ids are made up, and may be those of real revisions.
+    ...shown(inViews(simulated, revertedIn(simulated)), SHOWN.simulated),
     ...ofItems.flatMap((views) => shown(views, SHOWN.popular)),
     // It has no texts, so without its comments nothing is left of an edit.
     ...shown(ofLabelled, SHOWN.labelled).filter(({ frame }) => frame.comment.some(Boolean)),
@@ -90,16 +89,16 @@ export async function study({ popular, labelled, scholarly }: Samples): Promise<
   };
 
   const whole = ofItems.map((views) => tested(views['full history']));
-  const pooled = rank(
+  const pooled = rankingOf(
+    stack(whole).keys,
     whole.flatMap(({ scores }) => [...scores]),
-    whole.flatMap(({ keys }) => Array.from(keys.labels, (label) => Number(label === 1))),
   );
-  const threshold = pointAtBestF1(pooled)?.threshold ?? 0.5;
+  const threshold = thresholdFor(pooled);
   const model = { ...(await fit(training)), threshold };
 
   const line = (name: string, all: Tested[]): string[] => [
     name,
-    ...meansOf(all.map((one) => figuresOf(one, threshold))).map((figure) => figure.toFixed(3)),
+    ...meansOf(all.map((one) => lineOf(one, threshold))).map((figure) => figure.toFixed(3)),
   ];
   const history = measure([scholarly], reverted);
   const unseen = scoresOf(model, history).filter((_, row) => !isTrainedOn(titleAt(history, row)));

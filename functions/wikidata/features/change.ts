@@ -1,10 +1,11 @@
 // The features of what an edit changed, which need no more than its text and its parent's.
 import { type Change, isTerm } from '../../../shared/formats/wikibase/change.ts';
+import { languageInWords, siteInWords } from '../../../shared/names/values.ts';
 import { overlapOf } from '../../../shared/text/words.ts';
 import { editDistance } from './changed.ts';
 import type { Edit } from './edit.ts';
 import { category, count, type Feature, flag, ratio, type Subject, type Traits } from './feature.ts';
-import { aThing, atLeast, atMost, duration, several, thingOf, verbOf } from './phrases.ts';
+import { aThing, atLeast, atMost, duration, ofTerms, several, thingOf, verbOf } from './phrases.ts';
 
 function changesThat(
   name: string,
@@ -56,6 +57,13 @@ function unknownWordsAdded({ changed: { diff, added, removed, changes } }: Edit)
 const oftenVandalised = (change: Subject | undefined): string | undefined =>
   change && `${verbOf(change)} ${aThing(change)}, as vandals often do`;
 
+function placeInWords(change: Subject | undefined): string | undefined {
+  if (!change?.key) return undefined;
+  if (change.part === 'sitelink' || change.part === 'badge')
+    return `edits of the link to ${siteInWords(change.key)} are often reverted`;
+  return `edits ${isTerm(change) ? `in ${languageInWords(change.key)}` : `of ${change.key}`} are often reverted`;
+}
+
 export const change: Feature[] = [
   category(
     'change_kind',
@@ -64,15 +72,14 @@ export const change: Feature[] = [
     { says: (_, main) => oftenVandalised(main) },
   ),
   category('change_key', 'Its language, site or property', (e) => e.changed.main?.key, {
-    says: (key) => (/^P\d/.test(key) ? `${key} is often vandalised` : `edits in "${key}" are often reverted`),
+    says: (_, main) => placeInWords(main),
   }),
   category(
     'change_place',
     'Its part and key together',
     ({ changed: { main } }) => main && `${main.part} ${main.key}`,
     {
-      says: (_, main) =>
-        main && isTerm(main) ? `the ${main.part} in "${main.key}" is often vandalised` : undefined,
+      says: (_, main) => placeInWords(main),
     },
   ),
   category('change_value_type', 'The data type of its value', (e) => e.changed.diff?.host?.type),
@@ -80,7 +87,7 @@ export const change: Feature[] = [
     'change_item',
     'Its new value, when that is an item',
     ({ changed: { main } }) => /^Q\d+$/.exec(main?.newValue ?? '')?.[0],
-    { says: (item) => `${item} is an unusual or often reverted value` },
+    { says: (item) => `the value ${item} is rare or often reverted` },
   ),
   count(
     'change_item_digits',
@@ -141,16 +148,13 @@ export const change: Feature[] = [
     'value_distance',
     'Share of characters that differ between the old value and the new',
     ({ changed: { replacement } }) => replacement && editDistance(replacement),
-    atLeast(
-      0.6,
-      (_, main) => `the new ${main?.part === 'statement' ? 'value' : thingOf(main)} is nothing like the old`,
-    ),
+    ofTerms(atLeast(0.6, (_, main) => `the new ${thingOf(main)} is nothing like the old`)),
   ),
   ratio(
     'value_growth',
     'Length of the new value over that of the old',
     moved((old, now) => now.length / old.length),
-    atMost(0.6, (_, main) => `cuts the ${thingOf(main)} short`),
+    ofTerms(atMost(0.6, (_, main) => `cuts the ${thingOf(main)} short`)),
   ),
   ratio(
     'value_words_kept',
@@ -163,7 +167,7 @@ export const change: Feature[] = [
     'value_extends_old',
     '1 if the new value holds the old, -1 if the old holds the new, else 0',
     moved((old, now) => Number(now.includes(old)) - Number(old.includes(now))),
-    atLeast(1, (_, main) => `tacks something onto the ${thingOf(main)}`),
+    ofTerms(atLeast(1, (_, main) => `tacks something onto the ${thingOf(main)}`)),
   ),
   count(
     'value_changes_case',

@@ -14,6 +14,8 @@ export interface Traits<Said = number> {
   ofEditor?: true;
   /** It needs earlier edits or a side file, which a live edit comes without, so `--live` leaves it out. */
   needsContext?: true;
+  /** It tells one item or year from another, so a model that is trained on a few items leaves it out. */
+  ofSample?: true;
   /** It stands in for time, so it is left out unless `--with-ids`. */
   rawId?: true;
 }
@@ -57,3 +59,5 @@ export const category = declare<'string', string>('string');
 export const CONTEXT = { needsContext: true } as const;
 export const EDITOR = { ofEditor: true } as const;
 export const EDITOR_CONTEXT = { ofEditor: true, needsContext: true } as const;
+export const SAMPLE = { ofSample: true } as const;
+export const SAMPLE_CONTEXT = { ofSample: true, needsContext: true } as const;

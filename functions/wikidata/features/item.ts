@@ -1,5 +1,5 @@
 import type { Edit } from './edit.ts';
-import { CONTEXT, category, count, type Feature, ratio } from './feature.ts';
+import { CONTEXT, category, count, type Feature, ratio, SAMPLE, SAMPLE_CONTEXT } from './feature.ts';
 import { atLeast, percent } from './phrases.ts';
 
 const DAY = 86_400;
@@ -10,9 +10,19 @@ function editsPerDay({ revision, page }: Edit): number {
 }
 
 export const item: Feature[] = [
-  count('item_earlier_revisions', "The item's earlier revisions", (e) => e.page.earlierRevisions, CONTEXT),
-  count('item_earlier_editors', "The item's earlier distinct editors", (e) => e.page.earlierEditors, CONTEXT),
-  ratio('item_edits_per_day', "Edits per day of the item's life so far", editsPerDay, CONTEXT),
+  count(
+    'item_earlier_revisions',
+    "The item's earlier revisions",
+    (e) => e.page.earlierRevisions,
+    SAMPLE_CONTEXT,
+  ),
+  count(
+    'item_earlier_editors',
+    "The item's earlier distinct editors",
+    (e) => e.page.earlierEditors,
+    SAMPLE_CONTEXT,
+  ),
+  ratio('item_edits_per_day', "Edits per day of the item's life so far", editsPerDay, SAMPLE_CONTEXT),
   count(
     'item_number',
     "The number in the item's id",
@@ -28,7 +38,10 @@ export const item: Feature[] = [
       ...atLeast(0.05, (share) => `${percent(share)} of the item's earlier edits were reverted`),
     },
   ),
-  category('instance_of', 'What the item is an instance of', ({ revision: { entity } }) =>
-    entity?.instanceOf ? `Q${entity.instanceOf}` : null,
+  category(
+    'instance_of',
+    'What the item is an instance of',
+    ({ revision: { entity } }) => (entity?.instanceOf ? `Q${entity.instanceOf}` : null),
+    SAMPLE,
   ),
 ];

@@ -147,4 +147,23 @@ export const past: Feature[] = [
       ...atMost(7 * DAY, (seconds) => `the item had an edit reverted ${duration(seconds)} earlier`),
     },
   ),
+  // A vandal's tenth edit in a row is no sign of experience.
+  count(
+    'user_edits_before_session',
+    "The editor's edits before this session",
+    ({ editorPast, page }) => editorPast && Math.max(0, editorPast.edits - (page.sessionPosition - 1)),
+    { ...EDITOR_CONTEXT, ...atMost(0, "it is the editor's first session in the input") },
+  ),
+  count(
+    'user_age_at_session_seconds',
+    "Seconds from the editor's first edit to the start of this session",
+    ({ editorPast, page }) => editorPast && Math.max(0, page.sessionSince - editorPast.since || 0),
+    EDITOR_CONTEXT,
+  ),
+  count(
+    'session_pace_seconds',
+    "Mean seconds between the session's edits",
+    ({ revision, page }) => Math.round((revision.timestamp - page.sessionSince) / (page.sessionPosition - 1)),
+    CONTEXT,
+  ),
 ];

@@ -1,5 +1,6 @@
 // Words for the reasons that features give.
 import { countOf } from '../../../shared/base/wording.ts';
+import { isTerm } from '../../../shared/formats/wikibase/change.ts';
 import type { Says, Subject } from './feature.ts';
 
 const UNITS: [name: string, seconds: number][] = [
@@ -25,10 +26,10 @@ export const percent = (share: number): string => `${Math.round(100 * share)} %`
 
 export const times = (count: number): string => ['once', 'twice'][count - 1] ?? several(count, 'time');
 
-/** "description", "P27 statement". Whoever shows a reason turns the ids into names. */
+/** "description", "statement of P27". Whoever shows a reason turns the ids into names. */
 export function thingOf(change: Subject | undefined): string {
   if (!change) return 'value';
-  return change.part === 'statement' && change.key ? `${change.key} statement` : change.part;
+  return change.part === 'statement' && change.key ? `statement of ${change.key}` : change.part;
 }
 
 export const aThing = (change: Subject | undefined): string =>
@@ -45,6 +46,11 @@ function saysIf(holds: (value: number) => boolean, words: Words): { says: Says<n
       holds(value) ? (typeof words === 'string' ? words : words(value, change)) : undefined,
   };
 }
+
+/** For words that are true of a text, and not of an item's id or a date. */
+export const ofTerms = ({ says }: { says: Says<number> }): { says: Says<number> } => ({
+  says: (value, change) => (change && isTerm(change) ? says(value, change) : undefined),
+});
 
 /** A feature gives its reason only in the range where the words are true and worth saying. */
 export const atLeast = (least: number, words: Words): { says: Says<number> } =>

@@ -1,6 +1,6 @@
 import { ENTITY_COUNTS } from '../../../shared/formats/wikibase/entity.ts';
 import type { Edit } from './edit.ts';
-import { CONTEXT, category, count, EDITOR, EDITOR_CONTEXT, type Feature, flag } from './feature.ts';
+import { CONTEXT, category, count, EDITOR, EDITOR_CONTEXT, type Feature, flag, SAMPLE } from './feature.ts';
 
 const COUNTED: Partial<Record<string, string>> = {
   claims: 'properties with statements',
@@ -26,7 +26,7 @@ export const revision: Feature[] = [
   flag('is_latin_language', 'The language is written in Latin script', ({ comment: { language } }) =>
     language?.script ? language.script === 'Latn' : null,
   ),
-  count('json_length', "Bytes of the entity's JSON", (e) => e.revision.bytes),
+  count('json_length', "Bytes of the entity's JSON", (e) => e.revision.bytes, SAMPLE),
   category('action', "The comment's action", (e) => e.comment.parts.action),
   category('subaction', "The comment's subaction", (e) => e.comment.parts.subaction),
   category('parent_action', "The parent's action", (e) => e.parentComment?.parts.action),
@@ -44,7 +44,12 @@ export const revision: Feature[] = [
     (e) => e.parent && e.revision.timestamp - e.parent.timestamp,
   ),
   ...ENTITY_COUNTS.map((name, i) =>
-    count(`${name}_count`, `The entity's ${COUNTED[name] ?? name}`, (e) => e.revision.entity?.counts[i]),
+    count(
+      `${name}_count`,
+      `The entity's ${COUNTED[name] ?? name}`,
+      (e) => e.revision.entity?.counts[i],
+      SAMPLE,
+    ),
   ),
   ...ENTITY_COUNTS.map((name, i) =>
     count(`${name}_added`, `Change in the entity's ${COUNTED[name] ?? name}`, (e) =>

@@ -3,7 +3,16 @@ import { afterProperty } from '../../../shared/formats/wikibase/comment.ts';
 import { CHARACTER_CLASS_NAMES, CHARACTER_CLASSES } from '../../../shared/text/characters.ts';
 import type { WordProfile } from '../../../shared/text/words.ts';
 import type { Edit } from './edit.ts';
-import { CONTEXT, category, count, type Feature, flag, ratio, type Traits } from './feature.ts';
+import {
+  CONTEXT,
+  category,
+  count,
+  type Feature,
+  flag,
+  ratio,
+  SAMPLE_CONTEXT,
+  type Traits,
+} from './feature.ts';
 import { atLeast, percent } from './phrases.ts';
 
 const LETTERS = CHARACTER_CLASS_NAMES.indexOf('letter');
@@ -124,7 +133,7 @@ export const statement: Feature[] = [
     'property_earlier_edits',
     "The property's earlier edits, on any item",
     (e) => e.propertyPast?.edits,
-    CONTEXT,
+    SAMPLE_CONTEXT,
   ),
   ratio(
     'property_reverted_ratio',
@@ -139,6 +148,6 @@ export const statement: Feature[] = [
     'value_earlier_edits',
     'Earlier edits that gave this property this item',
     (e) => e.valuePast?.edits,
-    CONTEXT,
+    SAMPLE_CONTEXT,
   ),
 ];

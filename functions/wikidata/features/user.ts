@@ -2,7 +2,7 @@ import { isIPv4, isIPv6 } from 'node:net';
 import type { Meta } from '../inputs/side-files.ts';
 import { Right } from '../inputs/user-groups.ts';
 import type { Edit } from './edit.ts';
-import { category, count, EDITOR, EDITOR_CONTEXT, type Feature, flag, ratio } from './feature.ts';
+import { category, count, EDITOR, EDITOR_CONTEXT, type Feature, flag, ratio, SAMPLE } from './feature.ts';
 import { atLeast, atMost, duration, percent, several } from './phrases.ts';
 
 const BOT_NAME = /bot\b|bot\d|^bot[\s_-]/i;
@@ -70,8 +70,8 @@ export const user: Feature[] = [
     (e) => e.page.earlierByEditor,
     EDITOR_CONTEXT,
   ),
-  flag('has_birth_date', 'The item has a date of birth', (e) => e.revision.entity?.hasBirthDate),
-  flag('has_death_date', 'The item has a date of death', (e) => e.revision.entity?.hasDeathDate),
+  flag('has_birth_date', 'The item has a date of birth', (e) => e.revision.entity?.hasBirthDate, SAMPLE),
+  flag('has_death_date', 'The item has a date of death', (e) => e.revision.entity?.hasDeathDate, SAMPLE),
   ratio(
     'user_reverted_ratio',
     "Reverted share of the editor's earlier edits",

@@ -12,6 +12,23 @@ import { isWording, WORDINGS } from './wording-score.ts';
 const REASONS = 3;
 /** A feature that raised a score by less than this share of what the first did is no reason. */
 const LEAST_SHARE = 0.1;
+/** A wording score is in log-odds. Ordinary words often reach a little above 0. */
+const LEAST_WORDING = Math.log(2);
+
+/** The features of a line give much the same reason, so only the strongest of them speaks. */
+const ALIKE = [
+  ['wording_score', 'added_wording_score'],
+  ['old_value_age_seconds', 'old_value_stood_seconds'],
+  ['change_kind', 'changes_replacing', 'changes_removing'],
+  ['change_key', 'change_place', 'property_reverted_ratio'],
+  ['place_earlier_edits', 'place_reverted_ratio'],
+  ['new_words_known', 'old_words_known', 'words_known_gain', 'unknown_words_added', 'new_term_repeats'],
+  ['value_distance', 'value_words_kept'],
+  ['user_earlier_edits', 'user_age_seconds', 'user_edits_before_session'],
+  ['item_reverted_ratio', 'item_recent_reverted_ratio', 'seconds_since_revert'],
+  ['has_bad_word', 'has_banned_word', 'rude_words_added'],
+];
+const TOPICS = new Map(ALIKE.flatMap((names) => names.map((name) => [name, names[0]])));
 
 /** Adds up a number per column into one per feature, largest first. */
 function byFeature(
@@ -53,7 +70,7 @@ function plainly(name: string, value: Value): string {
 
 function inWords(name: string, value: Value, subject: Subject | undefined): string | undefined {
   if (isMissing(value)) return undefined;
-  if (isWording(name)) return (value as number) > 0 ? WORDINGS[name].reason : undefined;
+  if (isWording(name)) return (value as number) >= LEAST_WORDING ? WORDINGS[name].reason : undefined;
   if (isExtra(name)) return plainly(name, value);
   const feature = featureNamed(name);
   return feature?.type === 'string'
@@ -74,9 +91,13 @@ export function reasonsFor(model: StoredModel, frame: Frame, matrix: Matrix): st
       ([, amount], _, [[, most]]) => amount > 0 && amount >= LEAST_SHARE * most,
     );
     const subject = subjectAt(frame, row);
-    const said = new Set(raised.flatMap(([name]) => inWords(name, cellOf(name), subject) ?? []));
+    const said = new Map<string, string>();
+    for (const [name] of raised) {
+      const [topic, words] = [TOPICS.get(name) ?? name, inWords(name, cellOf(name), subject)];
+      if (words && !said.has(topic)) said.set(topic, words);
+    }
     return said.size > 0
-      ? [...said].slice(0, REASONS)
+      ? [...said.values()].slice(0, REASONS)
       : raised.slice(0, 1).map(([name]) => plainly(name, cellOf(name)));
   });
 }

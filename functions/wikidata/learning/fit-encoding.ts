@@ -9,11 +9,14 @@ import type { Options } from '../options.ts';
 import { type Labelled, learnTokens } from './earlier-labels.ts';
 import { type Encoder, encode, isExtra } from './encoding.ts';
 import type { Frame, Numbers, Strings } from './frame.ts';
+import type { RowKeys } from './row-keys.ts';
 import { fitWording, WORDING_NAMES } from './wording-score.ts';
 
 // A value seen once would have a frequency in training that no new value has, and the model would learn from that.
 const FEWEST_SIGHTINGS = 3;
 const MOST_VALUES = 5000;
+/** With vandalism on fewer items than this, an item's size or age would teach a model only which item it is. */
+const FEWEST_ITEMS = 20;
 const VECTOR_WIDTH = 4;
 
 type EncodingOptions = Options & { seed: number };
@@ -111,15 +114,19 @@ function fitByLabels(feature: string, frame: Frame, keys: Labelled): Fitted {
 /** Learns the encoders from the training rows, and returns those rows encoded. */
 export function fitEncoding(
   frame: Frame,
-  keys: Labelled,
+  keys: RowKeys,
   options: EncodingOptions,
 ): { encoders: Encoder[]; matrix: Matrix } {
   const extras = Object.keys(frame)
     .filter((name) => isExtra(name) && !options.live && !options.without.includes(name))
     .map((name): Column => ({ name, type: Array.isArray(frame[name]) ? 'string' : 'double' }));
+  const isVaried = new Set(keys.pages.filter((_, row) => keys.labels[row] === 1)).size >= FEWEST_ITEMS;
   // A feature that no training row has can teach nothing.
   const isKnown = (value: number | string | null): boolean => value !== null && !Number.isNaN(value);
-  const features = [...featuresFor(options), ...extras].filter(({ name }) => frame[name].some(isKnown));
+  const features = [
+    ...featuresFor(options).filter(({ ofSample }) => isVaried || !ofSample),
+    ...extras,
+  ].filter(({ name }) => frame[name].some(isKnown));
   const categories = features.filter(({ type }) => type === 'string');
   const unlearned = (encoder: Encoder): Fitted => ({ encoder, columns: encode([encoder], frame).columns });
 

@@ -1,3 +1,4 @@
+import { hashString } from '../../../shared/base/random.ts';
 import { unpackArrays } from '../../../shared/formats/arrays.ts';
 import { loadShard } from '../../../shared/storage/storage.ts';
 import type { Edit } from '../features/edit.ts';
@@ -12,6 +13,8 @@ export const UNLABELLED = 2;
 export interface RowKeys {
   ids: Float64Array;
   times: Float64Array;
+  /** The hash of the page's title. */
+  pages: Uint32Array;
   sessionIds: Float64Array;
   /** The time of the session's last edit. */
   sessionEnds: Float64Array;
@@ -39,6 +42,7 @@ export function rowKeysOf(judged: JudgedEdit[]): RowKeys {
   return {
     ids: new Float64Array(judged.map(({ row }) => row.revision.id)),
     times: new Float64Array(judged.map(({ row }) => row.revision.timestamp)),
+    pages: new Uint32Array(judged.map(({ row }) => hashString(row.revision.title))),
     sessionIds: new Float64Array(judged.map(({ row }) => row.sessionId)),
     sessionEnds: new Float64Array(judged.map(({ row }) => row.fate.sessionUntil)),
     labels: new Uint8Array(

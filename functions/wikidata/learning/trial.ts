@@ -1,4 +1,3 @@
-import type { TaskRun } from '../../../shared/engine/api/job.ts';
 import { type ClassifierName, type Model, type Settings, train } from '../../../shared/learn/classifiers.ts';
 import type { Dataset, Matrix } from '../../../shared/learn/matrix.ts';
 import { type Ranking, rank } from '../../../shared/learn/ranking.ts';
@@ -62,7 +61,7 @@ export async function runTrial(
   { classifier, settings, groups }: Trial,
   { encoders: all, rates }: Preparation,
   data: { training: Dataset; heldOut: Dataset },
-  { options }: TaskRun<Options>,
+  { options }: { options: Options & { seed: number } },
 ): Promise<{ fitted: Fitted; ranking: Ranking }> {
   const encoders = all.filter(
     (encoder) => !groups || groups.some((group) => group === groupOfEncoder(encoder)),

@@ -23,7 +23,7 @@ export class EntityWalk {
     memory: WalkMemory,
     private readonly createdAt: number,
   ) {
-    this.places = new Places(memory);
+    this.places = new Places(memory, createdAt);
     this.revisions = memory.revisions;
     this.history = memory.applied;
     this.totals = memory.totals;

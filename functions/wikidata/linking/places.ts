@@ -17,7 +17,11 @@ export const placeKey = ({ part, key, statementId, snakProperty }: Change): stri
 const amongSiblings = (change: Change): Change => ({ ...change, statementId: null });
 
 export class Places {
-  constructor(private readonly memory: WalkMemory) {}
+  /** A value that no change put there has stood since `createdAt`, which is NaN if that is unknown. */
+  constructor(
+    private readonly memory: WalkMemory,
+    private readonly createdAt: number,
+  ) {}
 
   /** What is known of a change's place, where all the statements of a property count as one place. */
   find(change: Change): Place | undefined {
@@ -62,7 +66,7 @@ export class Places {
   ): Step {
     if (old) {
       old.count--;
-      old.stood += time - old.lastPut || 0;
+      old.stood += time - (Number.isNaN(old.lastPut) ? this.createdAt : old.lastPut) || 0;
       old.replaced = now !== null;
     }
     if (now) {

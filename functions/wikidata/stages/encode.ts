@@ -17,6 +17,8 @@ export interface Encoded {
   split: Split;
   trainedUntil: number;
   rows: { training: number; validation: number };
+  /** The training rows, and the vandal edits among them. */
+  size: { rows: number; positives: number };
   /** Shards: the `Preparation` as JSON, and two sets of `Examples`. */
   preparation: string;
   training: string;
@@ -70,6 +72,7 @@ export const encode: Stage<Options, Sample[], Encoded | null> = {
       split,
       trainedUntil: times.reduce((a, b) => Math.max(a, b)),
       rows: { training: labels.length, validation: validation.keys.labels.length },
+      size: { rows: labels.length, positives },
       preparation: await saveShard(
         run,
         'preparation',

@@ -1,9 +1,9 @@
 import type { Stage, TaskRun } from '../../../shared/engine/api/job.ts';
 import { saveShard } from '../../../shared/engine/api/shards.ts';
-import { candidateSettings } from '../../../shared/learn/classifiers.ts';
 import { type Areas, areasOf } from '../../../shared/learn/metrics.ts';
 import { chooseThresholds, type Threshold } from '../learning/evaluation.ts';
 import { loadExamples } from '../learning/examples.ts';
+import { settingsFor } from '../learning/settings.ts';
 import { MODEL_VERSION, type StoredModel } from '../learning/stored-model.ts';
 import { ALL_GROUPS, groupOfEncoder, runTrial, type Trial } from '../learning/trial.ts';
 import { classifiersOf, type Options } from '../options.ts';
@@ -54,7 +54,8 @@ export const train: Stage<Options, Task, Trained> = {
     const tuned = crossValidated(await run.receipts(tune));
     return classifiersOf(run.options).map((classifier) => {
       const settings =
-        tuned.find((best) => best.classifier === classifier)?.settings ?? candidateSettings(classifier)[0];
+        tuned.find((best) => best.classifier === classifier)?.settings ??
+        settingsFor(classifier, encoded.size)[0];
       return { encoded, trial: { classifier, settings } };
     });
   },

@@ -1,9 +1,9 @@
 import type { Stage } from '../../../shared/engine/api/job.ts';
-import { candidateSettings } from '../../../shared/learn/classifiers.ts';
 import { stratifiedFolds, timeFolds } from '../../../shared/learn/folds.ts';
 import { type Dataset, selectRows } from '../../../shared/learn/matrix.ts';
 import { type Areas, areasOf } from '../../../shared/learn/metrics.ts';
 import { loadExamples } from '../learning/examples.ts';
+import { settingsFor } from '../learning/settings.ts';
 import { hasBothClasses, runTrial, type Trial } from '../learning/trial.ts';
 import { classifiersOf, type Options } from '../options.ts';
 import { type Encoded, encodedRows, loadPreparation } from './encode.ts';
@@ -30,7 +30,7 @@ export const tune: Stage<Options, Task, FoldResult> = {
     const encoded = await encodedRows(run);
     if (!encoded || !folds) return [];
     const trials = classifiersOf(run.options).flatMap((classifier) =>
-      candidateSettings(classifier).map((settings) => ({ classifier, settings })),
+      settingsFor(classifier, encoded.size).map((settings) => ({ classifier, settings })),
     );
     return trials.flatMap((trial) =>
       Array.from({ length: folds }, (_, fold) => ({ encoded, trial, fold, folds })),

@@ -41,7 +41,8 @@ export function boost(data: Dataset, settings: BoostingSettings, seed: number, v
   const sums = new Float64Array(matrix.rows).fill(prior);
   const residuals = new Float32Array(matrix.rows);
   const hessians = new Float32Array(matrix.rows);
-  const stopping = EarlyStopping.on(validation, data, settings.patience);
+  const stopping =
+    settings.patience < settings.trees ? EarlyStopping.on(validation, data, settings.patience) : undefined;
   const validationSums = new Float64Array(validation?.matrix.rows ?? 0).fill(prior);
   const roots: Node[] = [];
 

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { GROUPS } from '../../../functions/wikidata/features/table.ts';
+import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
+import { itemSnak, statement } from '../../shared/formats/wikibase/entities.ts';
 import { scratchFile } from '../../support/files.ts';
-import { entity, labelled, rollbackOf, runPages } from './support.ts';
+import { byRevision, chain, entity, labelled, rollbackOf, run, runPages } from './support.ts';
 
 const DAY = 86_400;
 const near = (value) => expect.closeTo(value, 12);
@@ -158,6 +160,34 @@ it('takes neither an IP address nor a temporary account for a registered editor'
   expect(features.get(4).ip_number).toBe(0xc0000201);
 });
 
+it('reads the forms that newer tools and dumps have', async () => {
+  const instance = (number, rank) => statement(`Q1$${number}`, itemSnak('P31', number), { rank });
+  const text = entity({
+    labels: { mul: { language: 'mul', value: 'Kitten' } },
+    claims: { P31: [instance(5, 'deprecated'), instance(146, 'normal')] },
+    sitelinks: { dewiki: { site: 'dewiki', title: 'Kitten', badges: [] } },
+  });
+  const comments = [
+    '/* wbsetsitelink-add:1|dewiki */ Kitten',
+    '/* wbcreateclaim-create:1| */ [[Property:P373]]: Cats, grey, #quickstatements; #temporary_batch_1',
+    '/* wbeditentity-update-languages-short:0||de, fr */',
+  ];
+  const xml = dumpXml({ Q1: chain(...comments.map((comment) => ({ comment, text }))) }).replaceAll(
+    /<username>Ann<\/username><id>\d+/g,
+    '<username>2001:db8::7</username><id>0',
+  );
+  const { out } = await run(scratchFile('dump.xml', xml));
+  expect([...(await byRevision(out, 'features')).values()]).toMatchObject([
+    { sitelink_label_similarity: 1, instance_of: 'Q146', is_registered: false },
+    { literal_value: 'Cats, grey' },
+    { content_type: 'text' },
+  ]);
+  expect((await byRevision(out, 'revisions')).get(101)).toMatchObject({
+    contributor_ip: '2001:db8::7',
+    contributor_name: null,
+  });
+});
+
 it('lists a wikitext revision and gives it no features', () => {
   expect(revisions.get(9)).toMatchObject({ item_id: 'Talk:Q1', model: 'wikitext' });
   expect(revisions.get(3).item_id).toBe('P3');
@@ -202,8 +232,10 @@ it('adds the JSON and its sections with --with-entity', async () => {
 
 it('has a page in the docs that is written from the table', async () => {
   const [intro] = readFileSync('docs/wikidata-features.md', 'utf8').split(/^## /m);
-  const leftOutBy = ({ ofEditor, needsContext, rawId }) =>
-    [ofEditor && '`--fair`', needsContext && '`--live`', rawId && 'default'].filter(Boolean).join(', ');
+  const leftOutBy = ({ ofEditor, needsContext, rawId, ofSample }) =>
+    [ofEditor && '`--fair`', needsContext && '`--live`', rawId && 'default', ofSample && 'few items']
+      .filter(Boolean)
+      .join(', ');
   const sections = Object.entries(GROUPS).map(
     ([group, list]) =>
       `## ${group} (${list.length})\n\n| Column | Type | Meaning | Left out by |\n|---|---|---|---|\n${list

@@ -64,6 +64,14 @@ it('gives the same rows when the revisions are spread over files that overlap, i
   expect(await rowsOf((await run(files, { ...side, partitionSize: '100KB' })).out)).toEqual(expected);
 });
 
+it('has values for the features of the changes, so that the other tests here cover them', () => {
+  const rows = [...allFeatures.values()];
+  const unused = [GROUPS.change, GROUPS.value, GROUPS.past]
+    .flat()
+    .filter(({ name }) => rows.every((row) => row[name] === null));
+  expect(unused.map(({ name }) => name)).toEqual([]);
+});
+
 it('leaves the features of earlier revisions unchanged when the dump is cut at a date', async () => {
   await fc.assert(
     fc.asyncProperty(date, async (cut) => {

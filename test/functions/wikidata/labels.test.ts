@@ -2,10 +2,7 @@ import { expect, it } from 'vitest';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { scratchFile } from '../../support/files.ts';
 import { readTable } from '../../support/runs.ts';
-import { labelled, rollbackOf, run, runPages } from './support.ts';
-
-const chain = (...revisions) =>
-  revisions.map((revision, i) => ({ id: 101 + i, parent: i > 0 ? 100 + i : undefined, ...revision }));
+import { chain, labelled, rollbackOf, run, runPages } from './support.ts';
 
 async function vandalismIn(revisions, options) {
   const { revisions: rows } = await runPages({ Q1: revisions }, options);
@@ -76,6 +73,64 @@ it.each([
     expected,
   );
   expect(await vandalismIn(chain(...start, { comment }))).toEqual([]);
+});
+
+const [good, bad] = [{ text: labelled('good') }, { text: labelled('bad') }];
+const undo = (id, name) => `/* undo:0||${id}|${name} */`;
+
+it.each([
+  [
+    'an editor undoes their own slip',
+    [
+      { user: 'Bea', ...bad },
+      { user: 'Bea', comment: undo(102, 'Bea'), ...good },
+    ],
+    [],
+  ],
+  [
+    'the vandal undoes the revert, and is reverted again',
+    [
+      { user: 'Eve', ...bad },
+      { comment: undo(102, 'Eve'), ...good },
+      { user: 'Eve', comment: undo(103, 'Ann'), ...bad },
+      { user: 'Pat', comment: undo(104, 'Eve'), ...good },
+    ],
+    [102, 104],
+  ],
+  [
+    'a patroller takes a rollback back',
+    [
+      { user: 'Bea', ...bad },
+      { user: 'Pat', comment: rollbackOf('Bea'), ...good },
+      { user: 'Pat', comment: undo(103, 'Pat'), ...bad },
+    ],
+    [],
+  ],
+  [
+    'the old label is typed in again',
+    [
+      { user: 'Eve', ...bad },
+      { user: 'Pat', ...good },
+    ],
+    [102],
+  ],
+])('marks the right revisions as reverted when %s', async (_what, revisions, expected) => {
+  expect(await vandalismIn(chain(good, ...revisions), { label: 'reverted' })).toEqual(expected);
+});
+
+it('knows the rollback of an account that was renamed afterwards', async () => {
+  const comment = `${rollbackOf('Old Name')} to last revision by [[User:Ann|Ann]]`;
+  expect(
+    await vandalismIn(chain(good, { user: 'New Name', ...bad }, { user: 'Pat', comment, ...good })),
+  ).toEqual([102]);
+});
+
+it('takes an undo that links to its diff in another language for no rollback', async () => {
+  const comment =
+    'Die [[Spezial:Diff/102|Änderung]] von [[Special:Contributions/Eve|Eve]] wurde zurückgenommen';
+  const history = chain(good, { user: 'Eve', ...bad }, { user: 'Pat', comment, ...good });
+  expect(await vandalismIn(history)).toEqual([]);
+  expect(await vandalismIn(history, { label: 'reverted' })).toEqual([102]);
 });
 
 it('marks every revision under restores that overlap', async () => {

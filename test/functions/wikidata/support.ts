@@ -73,6 +73,10 @@ export const entity = (parts = {}) =>
     ...parts,
   });
 
+/** Revisions from 101 on, each the parent of the next. */
+export const chain = (...revisions) =>
+  revisions.map((revision, i) => ({ id: 101 + i, parent: i > 0 ? 100 + i : undefined, ...revision }));
+
 export const labelled = (value, language = 'en') => entity({ labels: { [language]: { language, value } } });
 
 export const rollbackOf = (name) =>
