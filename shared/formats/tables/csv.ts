@@ -12,12 +12,21 @@ export function csvText(text: string): string {
   return inert === '' || /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
+const POWERS_OF_TEN = Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
+
+/** As `toPrecision` rounds, and much faster: a single-precision number times one of those powers is exact. */
+function rounded(single: number, digits: number): number {
+  const size = Math.abs(single);
+  const scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(size))];
+  return scale ? (Math.sign(single) * Math.round(size * scale)) / scale : Number(single.toPrecision(digits));
+}
+
 /** The shortest decimal that reads back as the same single-precision number. */
 export function formatFloat(value: number): string {
   const single = Math.fround(value);
   if (Number.isInteger(single) || !Number.isFinite(single)) return String(single);
   for (let digits = 6; ; digits++) {
-    const short = Number(single.toPrecision(digits));
+    const short = rounded(single, digits);
     if (Math.fround(short) === single) return String(short);
   }
 }
