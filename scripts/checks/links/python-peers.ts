@@ -1,4 +1,4 @@
-// Holds `winnower links` to mwparserfromhell, NumPy and gensim, which it installs. Run it after a build.
+// Holds `winnower links` to mwparserfromhell, NumPy, gensim and networkx, which it installs. Run it after a build.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -10,7 +10,7 @@ import { RELATIVE, Titles } from '../../../shared/formats/wikitext/titles.ts';
 
 const GREEK = dataFile('links/dumps/elwikivoyage-pages-articles.xml.bz2');
 const ENGLISH = dataFile('links/dumps/enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2');
-const python = pythonWith('mwparserfromhell', 'numpy', 'gensim');
+const python = pythonWith('mwparserfromhell', 'numpy', 'gensim', 'networkx');
 
 function check(script: string, ...args: string[]): void {
   execFileSync(python, [`scripts/checks/links/${script}`, ...args], { stdio: 'inherit' });
@@ -73,6 +73,9 @@ const english = winnower(
   dataFile('links/vectors/lee_fasttext.vec'),
 );
 check('wikilinks.py', ENGLISH, english, interwikiPrefixes().join(' '));
+
+const history = ['links', dataFile('links/history'), '--links-only', '--at', '2006-01-01,2009-06-01'];
+check('snapshots.py', winnower('history', ...history));
 
 const simulated = winnower('simulated-history', 'demo', 'links');
 check(
