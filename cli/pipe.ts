@@ -1,10 +1,10 @@
 // `--out -` as a filter: results go out while the input comes in, and nothing of its size touches the disk.
-import { once } from 'node:events';
 import { InputError } from '../shared/base/errors.ts';
 import { printable } from '../shared/base/wording.ts';
 import { ByteWindow, wholeFile } from '../shared/codecs/window.ts';
 import type { Flow, Job } from '../shared/engine/api/job.ts';
 import type { CommonOptions } from '../shared/engine/api/options.ts';
+import { TextBuffer } from '../shared/formats/text-buffer.ts';
 import { absolute, isUrl } from '../shared/storage/locations.ts';
 import { storage } from '../shared/storage/storage.ts';
 import { printBriefly } from './outcome.ts';
@@ -56,20 +56,19 @@ export async function pipe(
   if (!opened) return false;
 
   const warnings = new Set<string>();
-  const held: Buffer[] = [];
-  let heldBytes = 0;
-  const flush = async (): Promise<void> => {
-    heldBytes = 0;
-    if (!process.stdout.write(Buffer.concat(held.splice(0)))) await once(process.stdout, 'drain');
-  };
-  const write = async (bytes: Buffer): Promise<void> => {
-    if (bytes.length > 0) held.push(bytes);
-    heldBytes += bytes.length;
-    if (heldBytes >= HELD_BYTES) await flush();
+  const held = new TextBuffer();
+  // A write that fails ends the process: see main.ts.
+  const flush = (): Promise<unknown> => new Promise((done) => process.stdout.write(held.take(), done));
+  const drain = async (): Promise<void> => {
+    if (held.length >= HELD_BYTES) await flush();
   };
   const { flow, window } = opened;
   try {
-    const counts = await flow(window, { skip, warn: (message) => warnings.add(renamed(message)) }, write);
+    const counts = await flow(
+      window,
+      { skip, warn: (message) => warnings.add(renamed(message)) },
+      { add: held.add, drain },
+    );
     await flush();
     printBriefly(job, { counts, warnings: [...warnings], seconds: (performance.now() - started) / 1000 });
     return true;

@@ -2,14 +2,11 @@
 import type { Flow } from '../../shared/engine/api/job.ts';
 import { readEntities } from '../../shared/formats/rdf/entities/dump.ts';
 import { describeRdf, readQuads } from '../../shared/formats/rdf/read.ts';
-import { formatQuad } from '../../shared/formats/rdf/terms.ts';
 import type { FileInfo } from '../../shared/storage/store.ts';
 import { checkSyntax, filterWarnings } from './filters/checks.ts';
 import { Filter } from './filters/filter.ts';
 import { formatOf, type Options } from './options.ts';
-import { withoutGraphs } from './output.ts';
-
-const LINE_END = Buffer.from('\n');
+import { addLines, withoutGraphs } from './output.ts';
 
 /** Undefined where the stages are needed: to compare statements or `rdf:ID`s, to load contexts, or for a table. */
 export async function flowOf(head: FileInfo, options: Options): Promise<Flow | undefined> {
@@ -19,24 +16,23 @@ export async function flowOf(head: FileInfo, options: Options): Promise<Flow | u
   if (source.xml) return undefined;
   checkSyntax(head, source.syntax, options);
 
-  return async (window, listener, write) => {
+  return async (window, listener, out) => {
     const filter = new Filter(options);
     let quads = 0;
     if (format === 'json') {
-      const lines: Buffer[] = [];
       const entities = readEntities(window, { byLine: true, ...source }, listener, (entity) => {
         if (!filter.entity(entity)) return;
-        lines.push(Buffer.from(filter.json(entity)), LINE_END);
+        out.add(filter.json(entity));
+        out.add('\n');
         filter.onKept();
       });
-      for await (const _ of entities) await write(Buffer.concat(lines.splice(0)));
+      for await (const _ of entities) await out.drain();
     } else {
       for await (const all of readQuads(window, source, listener, { wants: filter })) {
         const kept = filter.statements(all);
         quads += kept.length;
-        await write(
-          Buffer.from((format === 'nt' ? withoutGraphs(kept, listener) : kept).map(formatQuad).join('')),
-        );
+        addLines(format === 'nt' ? withoutGraphs(kept, listener) : kept, out.add);
+        await out.drain();
       }
     }
     const receipt = filter.receipt();

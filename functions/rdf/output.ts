@@ -3,6 +3,7 @@ import type { Outlet, StageRun, Target, Writers } from '../../shared/engine/api/
 import { cellTable, partPath } from '../../shared/engine/api/table.ts';
 import { formatQuad, partsOf, type Quad, type Term } from '../../shared/formats/rdf/terms.ts';
 import { layout } from '../../shared/formats/rows.ts';
+import { TextBuffer } from '../../shared/formats/text-buffer.ts';
 import type { Sink } from '../../shared/storage/store.ts';
 import { census } from './census.ts';
 import { formatOf, type Options } from './options.ts';
@@ -24,26 +25,20 @@ export const quadTargets = { lines, census };
 
 /** A task's file of lines. */
 function textPart(run: StageRun, folder: string, extension: string): Outlet<(text: string | Buffer) => void> {
-  let room = Buffer.alloc(0);
-  let length = 0;
+  const text = new TextBuffer();
   let sink: Sink | undefined;
 
   async function flush(): Promise<Sink> {
     sink ??= await run.createOutput(partPath(run, folder, extension));
-    await sink.write(room.subarray(0, length));
-    length = 0;
+    await sink.write(text.take());
     return sink;
   }
 
   return {
-    writer(text) {
-      const most = length + (typeof text === 'string' ? 3 : 1) * text.length;
-      if (most > room.length) room = Buffer.concat([room], 2 * most);
-      length += typeof text === 'string' ? room.write(text, length) : text.copy(room, length);
-    },
+    writer: text.add,
     buffer: {
       get full() {
-        return length >= WRITE_BYTES;
+        return text.length >= WRITE_BYTES;
       },
       async drain() {
         if (this.full) await flush();
@@ -51,7 +46,7 @@ function textPart(run: StageRun, folder: string, extension: string): Outlet<(tex
     },
     async close() {
       // As in a table, the first part is there even if it is empty.
-      if (sink || length > 0 || run.index === 0) await (await flush()).close();
+      if (sink || text.length > 0 || run.index === 0) await (await flush()).close();
     },
   };
 }
@@ -70,21 +65,20 @@ export const entityPart: Target<(json: string | Buffer) => void> = {
   },
 };
 
+export function addLines(quads: Quad[], add: (text: string) => void): void {
+  let text = '';
+  for (const quad of quads) {
+    text += formatQuad(quad);
+    if (text.length < ENCODED_AT_ONCE) continue;
+    add(text);
+    text = '';
+  }
+  add(text);
+}
+
 async function linePart(run: StageRun, extension: string): Promise<Outlet<QuadWriter>> {
   const part = textPart(run, TABLE, extension);
-  return {
-    ...part,
-    writer(quads) {
-      let text = '';
-      for (const quad of quads) {
-        text += formatQuad(quad);
-        if (text.length < ENCODED_AT_ONCE) continue;
-        part.writer(text);
-        text = '';
-      }
-      part.writer(text);
-    },
-  };
+  return { ...part, writer: (quads) => addLines(quads, part.writer) };
 }
 
 async function tablePart(run: StageRun): Promise<Outlet<QuadWriter>> {

@@ -37,6 +37,8 @@ interface MiningResults {
   counts: { facts: number; rules: number; entities: number; predictions: number };
   /** Whether the rules came from a file. */
   applied: boolean;
+  /** Whether validation facts chose them. */
+  wereChosen: boolean;
   test?: Figures;
   valid?: Figures;
   rules: ListedRule[];
@@ -52,10 +54,13 @@ const TEST_COLUMNS: Column<Relation>[] = [
   { label: 'MRR', format: 'decimal', cell: ({ test }) => test?.mrr ?? null },
 ];
 
-function rulesSection({ rules, counts }: MiningResults): Section {
+function rulesSection({ rules, counts, wereChosen }: MiningResults): Section {
+  const order = wereChosen
+    ? ' Rules come in the order of their standard confidence, lowered where their support is small. The counts of a rule that matches very often are estimates.'
+    : '';
   return {
     title: 'Rules',
-    intro: `Read “∧” as “and” and “⇒” as “implies”. Below each rule is a case of it from the input. Support counts the facts that a rule explains, and coverage is their share of its relation. Standard confidence takes every missing fact for false. PCA confidence does so only where the entity has some fact of that relation.`,
+    intro: `Read “∧” as “and” and “⇒” as “implies”. Below each rule is a case of it from the input. Support counts the facts that a rule explains, and coverage is their share of its relation. Standard confidence takes every missing fact for false. PCA confidence does so only where the entity has some fact of that relation.${order}`,
     body: table({
       rows: rules,
       cut: { total: counts.rules, kept: 'most confident rules', rest: 'rules.tsv' },

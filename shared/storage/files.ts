@@ -51,7 +51,7 @@ function describe(location: string, stats: Stats): FileInfo | undefined {
   if (stats.isDirectory()) return undefined;
   if (stats.isFile()) return { location, size: stats.size, version: versionOf(stats) };
   throw new UsageError(
-    `${location} is a pipe or a device, and Winnower reads a file in several places at once. Name a file: it may be compressed.`,
+    `${location} is a pipe or a device, and Winnower reads a file in several places at once. Name a file, or pipe it in and name "-".`,
   );
 }
 

@@ -8,6 +8,13 @@ const CLAIM = /^(?:wdt:)?(P\d+)(?:\s*(!=|==?|:)\s*(.+))?$/is;
 const VALUE = /"([^"]*)"|'([^']*)'|([^,\s]+)/g;
 const ID = /^(?:wd:)?([QPL]\d+(?:-[FS]\d+)?)$/i;
 
+/** Statements that lack the number of every wanted id need not be parsed. Any dump spells a number in one way. */
+function sieveFor(values: string[]): (statements: Buffer) => boolean {
+  if (values.length === 0 || !values.every((value) => ID.test(value))) return () => true;
+  const numbers = new RegExp(`[\\s:QPL](?:${values.map((value) => /\d+/.exec(value)).join('|')})\\b`, 'i');
+  return (statements) => numbers.test(statements.toString('latin1'));
+}
+
 /** `P31`, `P31=Q5,Q6` or `P31!=Q5`. A statement of any rank counts, as it does for wikibase-dump-filter. */
 function claimCondition(text: string): Test<Entity> {
   const [, id, operator, list] = CLAIM.exec(text) ?? [];
@@ -18,9 +25,11 @@ function claimCondition(text: string): Test<Entity> {
     values.add(double ?? single ?? bare);
     if (bare) values.add(ID.exec(bare)?.[1].toUpperCase() ?? bare);
   }
+  const mayHold = sieveFor([...values].map(String));
   return ({ json }) => {
-    const [own] = json.section('claims', (key) => key === property);
-    const statements = own ? listOf(JSON.parse(own[1].toString()), `the list of ${property}`) : [];
+    const text = json.member('claims', property);
+    const statements =
+      text && mayHold(text) ? listOf(JSON.parse(text.toString()), `the list of ${property}`) : [];
     if (!operator) return statements.length > 0;
     return (
       statements.some((statement) => values.has(plainValueOf(mainSnakOf(statement)))) !== (operator === '!=')
@@ -37,7 +46,7 @@ function sitelinkCondition(text: string): Test<Entity> {
   const stranger = sites.find((site) => !siteOf(site));
   if (stranger !== undefined)
     throw new Unreadable(`${excerpt(stranger)} is no site such as enwiki or dewikisource`);
-  return ({ json }) => json.section('sitelinks', (site) => sites.includes(site)).length > 0;
+  return ({ json }) => sites.some((site) => json.member('sitelinks', site));
 }
 
 export const parseWhere = (text: string): Test<Entity> => parseExpression(text, claimCondition);

@@ -36,6 +36,12 @@ function surestFirst(a: Measured, b: Measured): number {
   return confidenceOf(b) - confidenceOf(a) || mostConfidentFirst(a, b);
 }
 
+/** By validation facts, in this run or in the one that saved the rules. */
+const wereChosen = (rankings: Ranking[]): boolean => rankings.some(({ confidence }) => confidence !== 'pca');
+
+/** A rule that implies nothing new often only repeats its head, by way of a fact such as `country(Spain, Spain)`. */
+const impliesMore = ({ support, bodySize }: Measured): boolean => bodySize > support;
+
 /** Writes the rules that the rankings use. Returns how many each relation has, and the most confident. */
 async function writeRules(
   run: StageRun,
@@ -43,8 +49,8 @@ async function writeRules(
   labels: Names | undefined,
   rankings: Ranking[],
 ): Promise<{ perRelation: number[]; best: Measured[] }> {
-  const wereChosen = rankings.some(({ confidence }) => confidence !== 'pca');
-  const header = `${[...AMIE_COLUMNS, ...(wereChosen ? RANKING_COLUMNS : [])].join('\t')}\n`;
+  const isChosen = wereChosen(rankings);
+  const header = `${[...AMIE_COLUMNS, ...(isChosen ? RANKING_COLUMNS : [])].join('\t')}\n`;
   const files = [
     { sink: await run.createOutput('rules.tsv'), text: (rule: Measured) => formatRule(rule, terms()) },
   ];
@@ -55,8 +61,8 @@ async function writeRules(
     });
   const cells = (rule: Measured): string =>
     figureCells(rule, sizes[rule.head.relation], matcher.graph) +
-    (wereChosen ? `\t${rankingCells(rule, rankings[rule.head.relation])}` : '');
-  const order = wereChosen ? surestFirst : mostConfidentFirst;
+    (isChosen ? `\t${rankingCells(rule, rankings[rule.head.relation])}` : '');
+  const order = isChosen ? surestFirst : mostConfidentFirst;
 
   const perRelation = sizes.map(() => 0);
   let best: Measured[] = [];
@@ -173,13 +179,14 @@ export const report = reportStage<Options>(
       ...(onValid && { valid: onValid }),
       ...(labels && {
         topRules: best
-          .toSorted(surestFirst)
+          .toSorted((a, b) => Number(impliesMore(b)) - Number(impliesMore(a)) || surestFirst(a, b))
           .slice(0, HEADLINE_RULES)
           .map((rule) => readableRule(rule, base.terms(), labels)),
       }),
     };
     const results = {
       counts,
+      wereChosen: wereChosen(chosen.map(({ ranking }) => ranking)),
       applied: run.options.apply !== undefined,
       test: onTest,
       valid: onValid,

@@ -27,7 +27,8 @@ export type FindFiles = (locations: string[]) => Promise<FileInfo[]>;
 export type Flow = (
   window: ByteWindow,
   listener: Pick<TaskRun, 'skip' | 'warn'>,
-  write: (bytes: Buffer) => Promise<void>,
+  /** `add` copies what it is given, and `drain` waits for the reader. */
+  out: { add(text: string | Buffer): void; drain(): Promise<void> },
 ) => Promise<Outcome['counts']>;
 
 export interface Job<Options = unknown> {

@@ -107,13 +107,13 @@ function value(start: usize, depth: i32): usize {
     const key = at;
     let keyEnd = at;
     if (first === OPEN_BRACE) {
-      keyEnd = load<u8>(at) === QUOTE ? text(at) : broken(at);
+      keyEnd = load<u8>(at) === QUOTE ? inline.always(text(at)) : broken(at);
       if (keyEnd === BROKEN) return BROKEN;
-      at = afterSpace(keyEnd);
+      at = inline.always(afterSpace(keyEnd));
       if (load<u8>(at) !== 0x3a) return broken(at);
-      at = afterSpace(at + 1);
+      at = inline.always(afterSpace(at + 1));
     }
-    const end = load<u8>(at) === QUOTE ? text(at) : value(at, depth + 1);
+    const end = load<u8>(at) === QUOTE ? inline.always(text(at)) : value(at, depth + 1);
     if (end === BROKEN) return BROKEN;
     if (depth < 2 && first === OPEN_BRACE) {
       store<u32>(member, depth);
@@ -123,9 +123,9 @@ function value(start: usize, depth: i32): usize {
       store<u32>(member, end, 16);
       member += 20;
     }
-    at = afterSpace(end);
+    at = inline.always(afterSpace(end));
     if (load<u8>(at) === closer) return at + 1;
     if (load<u8>(at) !== 0x2c) return broken(at);
-    at = afterSpace(at + 1);
+    at = inline.always(afterSpace(at + 1));
   }
 }

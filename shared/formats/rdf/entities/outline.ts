@@ -2,6 +2,7 @@ import { Kernel } from '../../../wasm/kernel.ts';
 import { Fault } from '../source.ts';
 import code from './outline.as.ts?embed';
 
+const BACKSLASH = 0x5c;
 const MEMBER_WORDS = 5;
 /** The shortest member is `"":0,`. */
 const FEWEST_BYTES_PER_MEMBER = 5;
@@ -41,21 +42,41 @@ export class Outline {
     return at === undefined ? undefined : this.valueAt(at);
   }
 
-  /** The text of each wanted member of a field that is an object. PHP writes an empty object as `[]`. */
+  /** The text of each wanted member of a field that is an object. */
   section(name: string, isWanted: (key: string) => boolean = () => true): [key: string, text: Buffer][] {
-    const end = this.fields.get(name);
-    if (end === undefined) return [];
-    const text = this.valueAt(end);
-    if (text[0] !== 0x7b && !/^(\[\s*\]|null)$/.test(text.toString('latin1', 0, 100)))
-      throw new Fault(`its "${name}" is no object.`);
-    let start = end;
-    while (start > 0 && this.members[start - MEMBER_WORDS] === 1) start -= MEMBER_WORDS;
+    const [start, end] = this.membersOf(name);
     const found: [string, Buffer][] = [];
     for (let at = start; at < end; at += MEMBER_WORDS) {
       const key = this.keyAt(at);
       if (isWanted(key)) found.push([key, this.valueAt(at)]);
     }
     return found;
+  }
+
+  /** The text of one member of such a field, found without decoding the keys of the others. `key` is ASCII. */
+  member(name: string, key: string): Buffer | undefined {
+    const { bytes, members, origin } = this;
+    const [start, end] = this.membersOf(name);
+    for (let at = end - MEMBER_WORDS; at >= start; at -= MEMBER_WORDS) {
+      const first = members[at + 1] - origin + 1;
+      let same = 0;
+      while (same < key.length && bytes[first + same] === key.charCodeAt(same)) same++;
+      if ((same === key.length || bytes[first + same] === BACKSLASH) && this.keyAt(at) === key)
+        return this.valueAt(at);
+    }
+    return undefined;
+  }
+
+  /** PHP writes an empty object as `[]`. */
+  private membersOf(name: string): [start: number, end: number] {
+    const end = this.fields.get(name);
+    if (end === undefined) return [0, 0];
+    const text = this.valueAt(end);
+    if (text[0] !== 0x7b && !/^(\[\s*\]|null)$/.test(text.toString('latin1', 0, 100)))
+      throw new Fault(`its "${name}" is no object.`);
+    let start = end;
+    while (start > 0 && this.members[start - MEMBER_WORDS] === 1) start -= MEMBER_WORDS;
+    return [start, end];
   }
 
   private keyAt(at: number): string {
