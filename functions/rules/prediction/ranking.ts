@@ -36,10 +36,11 @@ export function confidenceUnder(
 ): number {
   const value = CONFIDENCES[confidence](rule);
   if (value < minConfidence || rule.body.length >= maxAtoms) return 0;
+  if (constants === 'all') return value;
   const hasConstant = [rule.head, ...rule.body].some(
     ({ subject, object }) => !isVariable(subject) || !isVariable(object),
   );
-  if (constants === 'all' || !hasConstant) return value;
+  if (!hasConstant) return value;
   return constants === 'closed' && openVariables(rule).length === 0 ? value : 0;
 }
 
@@ -65,9 +66,9 @@ export class Ranker {
 
   /** From 0, for an answer that no rule gives, to 1. */
   score(places: number[]): number {
-    if (this.discount === 0)
-      return this.confidences[places.find((place) => this.confidences[place] > 0) ?? -1] ?? 0;
-    return -Math.expm1(-this.weightOf(places));
+    if (this.discount > 0) return -Math.expm1(-this.weightOf(places));
+    for (const place of places) if (this.confidences[place] > 0) return this.confidences[place];
+    return 0;
   }
 
   /** Above 0 if the first answer ranks ahead, and 0 for a tie. */

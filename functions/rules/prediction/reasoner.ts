@@ -1,4 +1,4 @@
-import { forward, inverse, lowerBound, neighboursOf, sourcesOf } from '../mining/graph.ts';
+import { forward, hasEdge, inverse, lowerBound, neighboursOf, sourcesOf } from '../mining/graph.ts';
 import { type Matcher, UNBOUND } from '../mining/matcher.ts';
 import { isVariable, type Measured, type Term, X, Y } from '../mining/rule.ts';
 
@@ -49,15 +49,29 @@ export class Reasoner {
     return neighboursOf(this.matcher.graph, entity, side === X ? predicate : inverse(predicate));
   }
 
-  /** `onFirst` hears of an answer when its first rule gives it. The matcher then holds the values that fired the rule. */
-  answers(side: Term, entity: number, onFirst?: (answer: number, rule: Measured) => void): Answers {
+  knows(subject: number, object: number): boolean {
+    return hasEdge(this.matcher.graph, subject, forward(this.relation), object);
+  }
+
+  /**
+   * `onFirst` hears of an answer when its first rule gives it, and gets the list to which later rules are added.
+   * The matcher then holds the values that fired the rule.
+   */
+  answers(
+    side: Term,
+    entity: number,
+    onFirst?: (answer: number, rule: Measured, places: number[]) => void,
+  ): Answers {
     const { matcher, rules } = this;
     const answers: Answers = new Map();
     let [place, other] = [0, 0];
     const onAnswer = (): void => {
       const answer = matcher.read(other);
-      if (onFirst && !answers.has(answer)) onFirst(answer, rules[place]);
-      addTo(answers, answer, place);
+      const earlier = answers.get(answer);
+      if (earlier) return void earlier.push(place);
+      const places = [place];
+      answers.set(answer, places);
+      onFirst?.(answer, rules[place], places);
     };
     for (place of this.rulesFor(side, entity)) {
       const { head, body, distinct } = rules[place];
@@ -91,7 +105,7 @@ export class Reasoner {
       for (; byNeighbour && edge < end; edge++) add(byNeighbour.get(neighbours[edge]));
       edge = end;
     }
-    return places.sort((a, b) => a - b);
+    return places.length > 1 ? places.sort((a, b) => a - b) : places;
   }
 
   private indexOf(side: Term): Index {

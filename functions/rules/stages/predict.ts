@@ -4,11 +4,12 @@ import { stage } from '../../../shared/engine/api/stage.ts';
 import { cellTable } from '../../../shared/engine/api/table.ts';
 import type { Column } from '../../../shared/formats/tables/table.ts';
 import { selected } from '../exchanges.ts';
-import { type Measured, X } from '../mining/rule.ts';
+import type { Measured } from '../mining/rule.ts';
 import { formatBody, formatRule, readableRule } from '../notation.ts';
 import { options } from '../options.ts';
+import { conclusionsAbout } from '../prediction/conclusions.ts';
 import { Likeliest, type Prediction } from '../prediction/likeliest.ts';
-import { confidenceUnder, Ranker } from '../prediction/ranking.ts';
+import { CONFIDENCES, confidenceUnder, Ranker, type Ranking } from '../prediction/ranking.ts';
 import { Reasoner } from '../prediction/reasoner.ts';
 import { shareOut } from '../shares.ts';
 import { loadBase } from './encode.ts';
@@ -38,6 +39,19 @@ const from = tasks(async (run) =>
   shareOut(await pairsPerRelation(run), ({ pairs }) => pairs, run.workers, TASK_PAIRS),
 );
 
+/** The rules that predict a relation, the most confident first. */
+function rulesFor(relation: number, ranking: Ranking, all: Measured[]): Measured[] {
+  const confidenceOf = CONFIDENCES[ranking.confidence];
+  return all
+    .filter(
+      (rule) =>
+        rule.head.relation === relation &&
+        predicts(rule, ranking.confidence !== 'pca') &&
+        confidenceUnder(ranking, rule) > 0,
+    )
+    .sort((a, b) => confidenceOf(b) - confidenceOf(a));
+}
+
 /** Writes the facts that the rules imply and the input lacks: for each subject and relation, the likeliest first. */
 export const predict = stage(
   'predict',
@@ -56,72 +70,48 @@ export const predict = stage(
       run,
       shares.map(({ item }) => item.relation),
     );
+    const evidenceOf = (rule: Measured): { plain: string; named: string } => ({
+      plain: formatBody(rule.body, terms, matcher),
+      named: labels ? readableRule(rule, terms, labels, matcher) : '',
+    });
     const leaders = new Likeliest();
     let predictions = 0;
-    for (const {
-      item: { relation },
-      part,
-      parts,
-    } of shares) {
+    for (const { item, part, parts } of shares) {
+      const { relation } = item;
       const { ranking } = chosen[relation];
-      const rules = all
-        .filter((rule) => rule.head.relation === relation && predicts(rule, ranking.confidence !== 'pca'))
-        .map((rule) => ({ rule, confidence: confidenceUnder(ranking, rule) }))
-        .filter(({ confidence }) => confidence > 0)
-        .sort((a, b) => b.confidence - a.confidence)
-        .map(({ rule }) => rule);
+      const rules = rulesFor(relation, ranking, all);
       const [reasoner, ranker] = [new Reasoner(matcher, relation, rules), new Ranker(ranking, rules)];
-      const ruleTexts = rules.map((rule) => formatRule(rule, terms));
+      const ruleTexts: string[] = new Array(rules.length);
       const bound = (i: number): number => Math.floor((terms.entities.length * i) / parts);
       await run.each(reasoner.subjects([bound(part), bound(part + 1)]), (subject) => {
-        const known = new Set(reasoner.known(X, subject));
-        const found: { object: number; evidence: string; named?: string }[] = [];
-        const answers = reasoner.answers(X, subject, (object, rule: Measured) => {
-          if (known.has(object)) return;
-          found.push({
-            object,
-            evidence: formatBody(rule.body, terms, matcher),
-            named: labels && readableRule(rule, terms, labels, matcher),
-          });
-        });
-        const ranked = found.map((fact) => ({ fact, places: answers.get(fact.object) as number[] }));
-        ranked.sort((a, b) => ranker.compare(b.places, a.places));
-        let rank = 0;
-        for (const [
-          i,
-          {
-            fact: { object, evidence, named = null },
-            places,
-          },
-        ] of ranked.entries()) {
-          if (i === 0 || ranker.compare(ranked[i - 1].places, places) > 0) rank = i + 1;
-          const [best] = places;
+        for (const { object, places, rank, evidence } of conclusionsAbout(
+          subject,
+          reasoner,
+          ranker,
+          evidenceOf,
+        )) {
+          const best = places[0];
           const score = ranker.score(places);
-          leaders.offer({ subject, relation, object, score, rules: places.length, rule: rules[best] });
-          const row = [
+          ruleTexts[best] ??= formatRule(rules[best], terms);
+          const row: (string | number | null)[] = [
             terms.entities[subject],
             terms.relations[relation],
             terms.entities[object],
             ranker.confidences[best],
             ruleTexts[best],
-            evidence,
+            evidence.plain,
             score,
             rank,
             places.length,
           ];
-          table.add(
-            labels
-              ? [
-                  ...row,
-                  labels.entities[subject] || null,
-                  labels.relations[relation] || null,
-                  labels.entities[object] || null,
-                  named,
-                ]
-              : row,
-          );
+          if (labels) {
+            const names = [labels.entities[subject], labels.relations[relation], labels.entities[object]];
+            row.push(...names.map((name) => name || null), evidence.named);
+          }
+          table.add(row);
+          leaders.offer({ subject, relation, object, score, rules: places.length, rule: rules[best] });
+          predictions++;
         }
-        predictions += ranked.length;
       });
     }
     for (const prediction of leaders.all()) out.add(prediction);
