@@ -31,7 +31,7 @@ export const rdf = defineJob<Options>({
     ...(counts.entities === undefined
       ? []
       : [`Kept ${formatCount(counts.entities)} of ${countOf(counts.entitiesRead, 'entity', 'entities')}`]),
-    ...(counts.quads === 0 && counts.entities !== undefined
+    ...(counts.predicates === undefined
       ? []
       : [
           `${countOf(counts.quads, 'statement')} in quads/, with ${countOf(counts.predicates, 'predicate')}, ` +

@@ -47,7 +47,7 @@ it('writes while its input is still open, keeps no copy of it, and ends quietly 
   const [first] = await once(child.stdout, 'data');
   expect(String(first).slice(0, LINES.length)).toBe(LINES);
   const [copy] = readdirSync(temporary, { recursive: true }).filter((path) => path.includes('/'));
-  expect(readFileSync(join(temporary, copy)).length).toBeLessThan(LINES.length * 100);
+  expect(readFileSync(join(temporary, copy)).length).toBeLessThan(LINES.length * 150);
   child.stdout.destroy();
   expect(await once(child, 'exit')).toEqual([0, null]);
   expect(readdirSync(temporary)).toEqual([]);

@@ -24,8 +24,9 @@ export const report = reportStage<Options>(async (run) => {
   // The sample of a dry run may leave files out.
   const files = byIndex.filter(Boolean);
   for (const warning of filterWarnings(run.options, files, converted)) run.warn(warning);
+  const asJson = formatOf(run.options) === 'json';
   const entities =
-    files.some(({ syntax }) => syntax === 'Wikibase JSON') || formatOf(run.options) === 'json'
+    files.some(({ syntax }) => syntax === 'Wikibase JSON') || asJson
       ? { entities: totalOf(converted, 'entities'), entitiesRead: totalOf(converted, 'entitiesRead') }
       : undefined;
 
@@ -35,12 +36,11 @@ export const report = reportStage<Options>(async (run) => {
   return {
     counts: {
       quads,
-      ...byFacet((facet) => totals[facet].keys),
+      ...(!asJson && byFacet((facet) => totals[facet].keys)),
       ...(duplicates !== undefined && { duplicates }),
       ...entities,
     },
     metrics: {},
-    page: (facts) =>
-      renderPage({ totals, files, duplicates, entities, asJson: formatOf(run.options) === 'json' }, facts),
+    page: (facts) => renderPage({ totals, files, duplicates, entities, asJson }, facts),
   };
 });

@@ -96,6 +96,14 @@ function ruleOf(cells: string[]): SavedRule {
   };
 }
 
+/** A spreadsheet, R or pandas may have saved the file again, with quotes around its cells. */
+function cellsOf(line: string, separator: string): string[] {
+  const cell = new RegExp(`${separator}(?:"((?:[^"]|"")*)"(?=${separator}|$)|([^${separator}]*))`, 'g');
+  return Array.from((separator + line).matchAll(cell), ([, quoted, bare]) =>
+    (bare ?? quoted.replaceAll('""', '"')).trim(),
+  );
+}
+
 /** Reads a whole file, and yields whenever the window is used up. */
 export function readSavedRules(
   window: ByteWindow,
@@ -103,11 +111,12 @@ export function readSavedRules(
   onRule: (rule: SavedRule) => void,
 ): AsyncGenerator<void> {
   let places = COLUMNS.map((_, i) => (i < AMIE_COLUMNS.length ? i : -1));
-  let line = 0;
+  let [line, separator] = [0, '\t'];
   return readLines(window, (start, end) => {
     line++;
     const text = window.bytes.toString('utf8', start, end);
-    const cells = text.split('\t').map((cell) => cell.trim());
+    separator = /(?:^|[\t,;])"?Rule"?([\t,;])/i.exec(text.includes('=>') ? '' : text)?.[1] ?? separator;
+    const cells = cellsOf(text, separator);
     const keys = cells.map(nameKey).map((key) => (Object.hasOwn(OLDER_NAMES, key) ? OLDER_NAMES[key] : key));
     if (cells.length > 1 && keys.includes('rule') && !text.includes('=>'))
       places = COLUMNS.map((key) => keys.indexOf(key));

@@ -294,6 +294,11 @@ describe('filters', () => {
     [{ sitelink: 'en' }, '"en" is no site'],
   ])('refuses %j', (options, message) => expect(kept(fileOf(all), options)).rejects.toThrow(message));
 
+  it('finds a property under an escaped key, and none under a longer one', async () => {
+    const path = scratchFile('dump.json', dumpOf(all).replace('"P31":', '"P\\u00331":'));
+    expect((await kept(path, { where: 'P31=Q5 and not P3' })).ids).toBe('Q1 Q2');
+  });
+
   it('refuses to look for entities in other RDF', async () => {
     await expect(convert(scratchFile('a.nt', '<a:s> <a:p> <a:o> .\n'), { where: 'P31' })).rejects.toThrow(
       /--where is for the entities .* is N-Triples/,

@@ -65,6 +65,21 @@ describe('saved rules', () => {
     expect(summary.warnings).toEqual([expect.stringContaining('1 of 3 rules cannot fire')]);
   });
 
+  it.each(['\t', ',', ';'])('are read as a spreadsheet saves them, with quotes and %j', async (separator) => {
+    const quoted = (line) =>
+      line
+        .split('\t')
+        .map((cell) => `"${cell.replaceAll('"', '""')}"`)
+        .join(separator);
+    const apply = saved(
+      ...['Rule\tSupport\tPca Confidence', '?a  q  ?b   => ?a  r  "x, y; z"\t3\t0,75'].map(quoted),
+    );
+    const { out } = await runJob(rules, tsv(facts), { apply });
+    expect(await readTable(out, 'predictions')).toMatchObject([
+      { subject: 'A', object: '"x, y; z"', confidence: 0.75 },
+    ]);
+  });
+
   it.each([
     [rule('?a  p   => ?a  r  ?b', 1), /saved\.tsv, byte 0: on line 1, .* is not of the form/],
     [rule('?a  p  ?c   => ?a  r  ?b', 1), /a variable in its head that its body lacks/],
