@@ -1,10 +1,10 @@
 // `npm run bench [suite…]` runs the files of `bench/suites/` and prints their results as Markdown tables.
-import { readdirSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { nodeBundle } from '../scripts/bundle.ts';
+import { nodeBundle, SQLITE_WASM } from '../scripts/bundle.ts';
 import { benchPath, type Result } from './measure.ts';
 
 /** They take long, and run only when they are named. */
@@ -22,6 +22,7 @@ await build({
   outbase: 'bench',
   outdir: benchPath('built'),
 });
+copyFileSync(SQLITE_WASM, benchPath(`built/suites/${basename(SQLITE_WASM)}`));
 
 async function runSuite(name: string): Promise<void> {
   const suite: { run(): Promise<Result[]> } = await import(

@@ -57,13 +57,13 @@ export class NameBook {
     return names;
   }
 
-  /** An entity's own name, from its text before the first edit that the desk saw: that edit may be an insult. */
-  learn(id: string, text: string): string | undefined {
+  /** An entity's own name, from its text before the earliest edit that the desk has: that edit may be an insult. */
+  learn(id: string, text: string, isEarliest: boolean): string | undefined {
     const known = this.stored([id]).get(id);
-    if (known) return known;
+    if (known && !isEarliest) return known;
     const name = nameAmong(id, parseSections(text).labels, nameLanguages(this.languages))?.name;
     if (name) this.save(id, name);
-    return name ?? this.given.get(id);
+    return name ?? known ?? this.given.get(id);
   }
 
   private async ask(api: ActionApi | undefined, ids: string[]): Promise<Names> {

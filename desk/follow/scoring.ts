@@ -1,5 +1,6 @@
 // Fetches the texts of the edits that wait, scores them, and sees what they left of the edits before them.
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
+import { RunError } from '../../shared/base/errors.ts';
 import type { EditRecord } from '../../shared/formats/edit-lines.ts';
 import { Malformed } from '../../shared/formats/mediawiki/revision.ts';
 import { type ActionApi, IDS_PER_CALL } from '../../shared/live/action-api.ts';
@@ -22,6 +23,7 @@ import {
   editsToCheck,
   fetchAgainAt,
   giveUp,
+  isEarliest,
   type PageRow,
   pageNamed,
   saveScore,
@@ -89,7 +91,9 @@ async function score(edit: EditRecord, { db, scorer, names, hasEntities }: Scori
   };
   const packed = await packTexts(edit);
   db.transaction(() => {
-    const name = hasEntities ? names.learn(entityIdOf(title), oldText || newText) : undefined;
+    const name = hasEntities
+      ? names.learn(entityIdOf(title), oldText || newText, isEarliest(db, edit))
+      : undefined;
     if (!saveScore(db, edit, name, score, findings)) return;
     saveTexts(db, edit.id, packed);
     // It is about to be shown, and by then its names should be there.
@@ -114,8 +118,9 @@ async function scoreOrPassOver(
   try {
     await score(edit, scoring);
   } catch (error) {
-    if (!(error instanceof Malformed)) throw error;
-    passOver(`it ${error.message}`);
+    // One odd edit must not end the desk, and then end it again at each start.
+    if (error instanceof RunError || !(error instanceof Error)) throw error;
+    passOver(error instanceof Malformed ? `it ${error.message}` : error.message);
   }
 }
 
@@ -156,7 +161,7 @@ function checkPage(db: Database, title: string, { ids }: Batch, revisions: Map<n
       if (latest) check(db, page, latest.text);
     } catch (error) {
       // Then the edits stay in the queue, which is the safe side.
-      if (!(error instanceof Malformed)) throw error;
+      if (error instanceof RunError) throw error;
     }
   });
 }

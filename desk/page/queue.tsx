@@ -96,16 +96,15 @@ function Notices({
   const news = session && newsOf(session);
   return (
     <div aria-live="polite">
-      {message?.isError ? (
+      {news && (
+        <p class="news">
+          {news} {commands.unseen?.run && <CommandButton name="unseen" commands={commands} />}
+        </p>
+      )}
+      {message?.isError && (
         <p class="message error" role="alert">
           {message.text}
         </p>
-      ) : (
-        news && (
-          <p class="news">
-            {news} {commands.unseen?.run && <CommandButton name="unseen" commands={commands} />}
-          </p>
-        )
       )}
     </div>
   );

@@ -57,6 +57,10 @@ export const editsById = (db: Database, ids: number[]): EditRow[] =>
 export const pageNamed = (db: Database, title: string): PageRow | undefined =>
   db.all<PageRow>('SELECT * FROM pages WHERE title = ?', title)[0];
 
+/** Among the scored edits of its page. A desk that catches up scores the newest first. */
+export const isEarliest = (db: Database, { id, title }: Pick<Heard, 'id' | 'title'>): boolean =>
+  !db.value('SELECT 1 FROM edits WHERE title = ? AND id < ? AND score IS NOT NULL LIMIT 1', title, id);
+
 /** Adds an edit that waits for its score, unless it is known. */
 export function addEdit(db: Database, edit: Heard, session: number): void {
   const { id, parentId, title, user, comment, time, minor, bot, patrolled } = edit;

@@ -147,6 +147,14 @@ describeWithBrowser("the desk's page", () => {
     await holds('Tove');
   });
 
+  it('says how far it is behind', async () => {
+    const { wiki, flags } = await smallWikidata();
+    wiki.tell({ type: 'categorize' }, Date.now() - 150_000);
+    const { url, stop } = await patrol([...flags, '--since', '1h']);
+    await (await visit(url)).says('.pulse', '2 min behind');
+    await stop();
+  });
+
   it("works by touch at a phone's width", async () => {
     const { desk, ids, names } = await deskWithQueue({ isLoggedIn: true });
     const { page, errors, holds, says } = await visit(desk.url, PHONE);

@@ -130,14 +130,22 @@ describe('the queue', () => {
     expect(edits.map(({ comment }) => comment)).toEqual(['', 'as she said']);
   });
 
-  it('names an edit whose text the wiki does not give, and goes on', async () => {
+  it('calls an item by its name before the vandalism, also when it catches up', async () => {
+    const edit = wikidata.item('Innocent');
+    const ids = Array.from({ length: 60 }, (_, i) => edit({ name: `Insult ${i}` }));
+    expect(await desk.lineOf(ids[0])).toMatchObject({ name: 'Innocent' });
+  });
+
+  it('names an edit whose text is broken or not given, and goes on', async () => {
+    const broken = wikidata.item('Broken')({}, { text: '{"type":"item","labels":{' });
     wikidata.wiki.tell({ type: 'edit', title: 'Q1', revision: { old: 8000, new: 8001 } });
     await eventually(() =>
       expect(desk.log()).toContain(
         'Revision 8001 of Q1 is not scored: it or its parent is deleted or hidden.',
       ),
     );
-    expect((await desk.ask('/api/state')).health).toMatchObject({ stream: 'live', unread: 1 });
+    expect((await desk.ask('/api/state')).health).toMatchObject({ stream: 'live', unread: 2 });
+    expect(desk.log()).toContain(`Revision ${broken} of`);
   });
 });
 
