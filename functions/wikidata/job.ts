@@ -45,7 +45,7 @@ function headlines({ metrics }: Outcome): string[] {
     `"is anonymous" alone: ${areas(baseline?.rocAuc, baseline?.prAuc)}`,
     ...(comparison
       ? [
-          `--compare, on the test rows that it scores: ${areas(comparison.other.rocAuc, comparison.other.prAuc)}`,
+          `The other system, on those that it scores: ${areas(comparison.other.rocAuc, comparison.other.prAuc)}`,
         ]
       : []),
     toReview,
