@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RunError } from '../shared/base/errors.ts';
 import { parseSections } from '../shared/formats/wikibase/parts.ts';
 import { type ActionApi, IDS_PER_CALL, Refusal } from '../shared/live/action-api.ts';
 import { askNames } from '../shared/names/api.ts';
@@ -73,7 +74,9 @@ export class NameBook {
     } catch (error) {
       // Such as from a wiki without Wikibase. Its ids stay as they are.
       if (error instanceof Refusal) return new Map();
-      throw error;
+      throw error instanceof RunError
+        ? new RunError(`Cannot fetch the names of items. ${error.message}`)
+        : error;
     }
   }
 
