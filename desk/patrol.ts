@@ -15,9 +15,11 @@ import type { Desk } from './desk.ts';
 import { Following, NO_CONTACT } from './follow/following.ts';
 import { settleStart } from './follow/listening.ts';
 import { NameBook } from './names.ts';
+import { LINES_AT_ONCE } from './protocol.ts';
 import { importQueue, lookUpLatest, readRun } from './run-queue.ts';
 import { deskApp } from './server/app.ts';
 import { takePort } from './server/port.ts';
+import { queueOf } from './server/views.ts';
 import { now } from './store/database.ts';
 import { type DeskFolder, openFolder, type Subject, settleSubject } from './store/folder.ts';
 
@@ -141,6 +143,8 @@ export async function patrol(
     if (run) importQueue(db, run);
     if (connection && credentials) await startLogin(desk, connection, credentials, following);
     if (connection) noteLimits(connection, settleStart(db, request.since, startedAt), service);
+    // The first reading of the queue is the slowest, and also asks for its names.
+    queueOf(desk, {}, LINES_AT_ONCE);
     port.serve(deskApp(desk, port.access, service.note));
     folder.announce({ origin: port.origin, token: port.access.token });
     onOpen(desk, port.addresses);

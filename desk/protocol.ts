@@ -31,7 +31,7 @@ export const FILTERS = ['q', 'language', 'part', 'property', 'editor', 'score', 
 export type Filters = Partial<Record<(typeof FILTERS)[number], string>>;
 
 /** Of any list. */
-export const MOST_LINES = 1000;
+export const [LINES_AT_ONCE, MOST_LINES] = [50, 1000];
 
 export interface Passage extends ShownChange {
   /** The line above a passage of wikitext that came or went whole. */

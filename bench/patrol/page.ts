@@ -66,13 +66,10 @@ export async function fullDesk(
   const page = await browser.newPage();
   async function msToShow(query: string, selector: string): Promise<number> {
     await page.goto(desk.url + query, { waitUntil: 'commit' });
-    const shownAt = (selector: string): unknown => document.querySelector(selector) && performance.now();
-    // Not `waitForFunction`, which the page's content security policy stops.
-    for (;;) {
-      const at = await page.evaluate(shownAt, selector);
-      if (at) return Number(at);
-      await page.waitForTimeout(10);
-    }
+    return page.evaluate(async (selector) => {
+      while (!document.querySelector(selector)) await new Promise(requestAnimationFrame);
+      return performance.now();
+    }, selector);
   }
   const opening = await msToShow('', '.session');
   const next: number[] = [];

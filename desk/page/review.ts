@@ -1,10 +1,17 @@
 // Working through the queue. Only the user changes which edits are in hand, so a verdict is always on what they saw.
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { type Action, type Line, MOST_LINES, type Queue, type Session, type Verdict } from '../protocol.ts';
+import {
+  type Action,
+  LINES_AT_ONCE,
+  type Line,
+  MOST_LINES,
+  type Queue,
+  type Session,
+  type Verdict,
+} from '../protocol.ts';
 import { ask, type Polled, usePolled } from './requests.ts';
 import { VERDICT_WORDS } from './wording.ts';
 
-export const LINES_AT_ONCE = 50;
 const WORKING: Record<Action, string> = {
   rollback: 'Rolling back…',
   undo: 'Undoing…',

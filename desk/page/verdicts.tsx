@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks';
 import { formatCount } from '../../shared/base/wording.ts';
 import {
   type DeskState,
+  LINES_AT_ONCE,
   type Line,
   MOST_LINES,
   type PastVerdict,
@@ -14,7 +15,6 @@ import {
 import { Link, queryOf } from './address.tsx';
 import { Blank, LineButton, Pending, Time } from './parts.tsx';
 import { ask, usePolled } from './requests.ts';
-import { LINES_AT_ONCE } from './review.ts';
 import { VERDICT_WORDS } from './wording.ts';
 
 /** The list is read once: a line whose verdict is changed would otherwise jump to the top. */

@@ -4,7 +4,7 @@ import { HTTPException } from 'hono/http-exception';
 import * as z from 'zod';
 import { act } from '../actions.ts';
 import type { Desk } from '../desk.ts';
-import { ACTIONS, FILTERS, type Filters, MOST_LINES, VERDICTS } from '../protocol.ts';
+import { ACTIONS, FILTERS, type Filters, LINES_AT_ONCE, MOST_LINES, VERDICTS } from '../protocol.ts';
 import { DiskError } from '../store/database.ts';
 import { type EditRow, editsById, markPatrolled, setStatus } from '../store/edits.ts';
 import { giveVerdict, takeBack } from '../store/verdicts.ts';
@@ -13,7 +13,7 @@ import { agreementsOf } from './agreement.ts';
 import { pastVerdictsOf, queueOf, sessionOf, stateOf } from './views.ts';
 
 const edits = z.array(z.int().positive()).min(1).max(1000);
-const limit = z.coerce.number().int().min(1).max(MOST_LINES).default(50);
+const limit = z.coerce.number().int().min(1).max(MOST_LINES).default(LINES_AT_ONCE);
 const judgement = z.object({ edits, verdict: z.enum(VERDICTS).nullable() });
 const deed = z.object({ edits, action: z.enum(ACTIONS), latest: z.int() });
 
