@@ -71,11 +71,13 @@ export async function judgeFit(run: Run<LedgerOptions>): Promise<void> {
   const end = minuteOf(
     found.reduce((latest, own) => Math.max(latest, own.pastUntil), opened?.end.until ?? 0),
   );
-  if (older > 0) {
+  const lacking = `ends at ${end} UTC, and lacks ${countOf(older, 'revision')} from before`;
+  if (older > 0 && opened?.writer && !run.options.allowGap) {
     throw new UsageError(
-      `${opened?.dump.name} is older than the ledger, which takes dumps in their order: it ends at ${end} UTC, and lacks ${countOf(older, 'revision')} from before. Nothing was changed.`,
+      `${opened.dump.name} is partly older than the ledger, which takes dumps in their order: it ${lacking}. Add only the newer ones with --allow-gap.`,
     );
   }
+  if (older > 0) run.warn(`Left out the dump's older part: the ledger ${lacking}.`);
   if (repeated > 0) run.warn(`Passed over ${countOf(repeated, 'revision')} that the ledger has already.`);
   if (gaps === 0) return;
   const start = minuteOf(found.reduce((first, { since }) => Math.min(first, since || first), Infinity));

@@ -55,6 +55,9 @@ export function itKeepsItsDumpsInOrder(newLedger) {
     expect(await listing(ledger)).toEqual(before);
     await expect(addDay(ledger, [smallFile(1), smallFile(4)])).rejects.toThrow(/older.*lacks 3 revisions/);
     expect(await namesIn(ledger)).toEqual(['day2.xml', 'day3.xml']);
+    const { summary } = await addDay(ledger, [smallFile(1), smallFile(4)], { allowGap: true });
+    expect(summary.counts.revisions).toBe(3);
+    expect(summary.warnings.join()).toMatch(/Left out.*3 revisions/);
   });
 
   it('is as it was after a run that dies at any of its writes to it', async () => {
