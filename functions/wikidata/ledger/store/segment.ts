@@ -93,7 +93,9 @@ async function writeSegment(
   const indexAt = file.length;
   file.raw(new Uint8Array(Uint32Array.from(entries).buffer));
   file.raw(filterOf(sorted.map(({ position }) => position)));
-  await save(locate(ledger, path), file.bytes);
+  // `createOnce` waits for the disk, so that after a power cut no manifest names a file that was still in memory.
+  const location = locate(ledger, path);
+  if (!(await storage.createOnce(location, file.bytes))) await save(location, file.bytes);
   return {
     path,
     bytes: file.length,
