@@ -1,5 +1,6 @@
 // Wikidata's daily dumps, simulated at any scale. As there, the wiki is older than the first dump, and has some
 // 230 items for each of a day's edits. So most items are new to a young ledger, and a few are edited all the time.
+import { createHash } from 'node:crypto';
 import { hashNumber, Random } from '../../shared/base/random.ts';
 import { formatTimestamp } from '../../shared/formats/tables/csv.ts';
 import { storage } from '../../shared/storage/storage.ts';
@@ -16,16 +17,23 @@ const valueAt = (item: number, place: number, version: number): number =>
   1 +
   (hashNumber(item, 1000 * place + Math.floor((version + STATEMENTS - 1 - place) / STATEMENTS)) % 200_000);
 
+/** A template for JSON in XML. Escaping each revision's text would take longer than the runs that are measured. */
+const escapedParts = new Map<TemplateStringsArray, string[]>();
+function json(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+  const escaped = escapedParts.get(parts) ?? parts.map((part) => part.replaceAll('"', '&quot;'));
+  escapedParts.set(parts, escaped);
+  return escaped.reduce((text, part, i) => `${text}${values[i - 1]}${part}`);
+}
+
 /** Each version changes one statement, in turn. */
 function entityJson(item: number, version: number, description: string): string {
   const claims = Array.from({ length: STATEMENTS }, (_, place) => {
     const [property, value] = [`P${31 + place}`, valueAt(item, place, version)];
-    const snak = `{"snaktype":"value","property":"${property}","datavalue":{"value":{"entity-type":"item","numeric-id":${value},"id":"Q${value}"},"type":"wikibase-entityid"}}`;
-    return `"${property}":[{"mainsnak":${snak},"type":"statement","id":"Q${item}$${hashNumber(item, place).toString(16)}","rank":"normal"}]`;
+    const snak = json`{"snaktype":"value","property":"${property}","datavalue":{"value":{"entity-type":"item","numeric-id":${value},"id":"Q${value}"},"type":"wikibase-entityid"}}`;
+    return json`"${property}":[{"mainsnak":${snak},"type":"statement","id":"Q${item}$${hashNumber(item, place)}","rank":"normal"}]`;
   });
-  const term = (value: string): string => `{"en":{"language":"en","value":"${value}"}}`;
-  const json = `{"type":"item","id":"Q${item}","labels":${term(`Name ${item}`)},"descriptions":${term(description)},"aliases":[],"claims":{${claims}},"sitelinks":[]}`;
-  return json.replaceAll('"', '&quot;');
+  const term = (value: string): string => json`{"en":{"language":"en","value":"${value}"}}`;
+  return json`{"type":"item","id":"Q${item}","labels":${term(`Name ${item}`)},"descriptions":${term(description)},"aliases":[],"claims":{${claims.join()}},"sitelinks":[]}`;
 }
 
 /** One day after another. */
@@ -69,7 +77,7 @@ export class DailyHistory {
       const time = formatTimestamp(
         START + Math.floor(DAY * (this.day + (done + count - 1) / revisionsPerDay)),
       );
-      const sha1 = [1, 2, 3, 4, 5].map((part) => hashNumber(id, part).toString(36).padStart(7, '0')).join('');
+      const sha1 = createHash('sha1').update(String(id)).digest('hex');
       revisions.push(
         `<revision><id>${id}</id><parentid>${state.lastId}</parentid><timestamp>${time}</timestamp><contributor>${contributor}</contributor><comment>${comment}</comment><model>wikibase-item</model><format>application/json</format><text>${entityJson(item, state.version, description)}</text><sha1>${sha1.slice(-31)}</sha1></revision>\n`,
       );

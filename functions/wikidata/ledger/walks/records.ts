@@ -83,13 +83,15 @@ export interface StoredStep {
 
 /** A revision with what the walk found of it. */
 export interface Visit extends Omit<Applied, 'steps'> {
+  /** Without its changes, which the steps have. */
   revision: StoredRevision;
   parent: number;
   sessionStart: number;
   knownSince: number;
   content: number;
   revert: Revert | null;
-  steps: { own: StoredStep; wider: StoredStep | null }[];
+  /** In `stepsLayout`. Only a revert or the queue asks for them. */
+  steps: Uint8Array;
 }
 
 const step = row<StoredStep>({
@@ -100,6 +102,8 @@ const step = row<StoredStep>({
   newCount: number,
 });
 
+export const stepsLayout = list(row({ own: step, wider: orNull(step) }));
+
 export const visitLayout = row<Visit>({
   revision: storedRevisionLayout,
   parent: number,
@@ -109,7 +113,7 @@ export const visitLayout = row<Visit>({
   revert: orNull(row<Revert>({ kind: string as Layout<RevertKind>, first: number, last: number })),
   known: string as Layout<Applied['known']>,
   followsGap: boolean,
-  steps: list(row({ own: step, wider: orNull(step) })),
+  steps: bytes,
 });
 
 /** Visits are stored in chunks. Each is encoded by itself, since mostly one of them is asked for. */

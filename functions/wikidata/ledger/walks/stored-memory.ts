@@ -18,6 +18,7 @@ import {
   factLayout,
   placeLayout,
   type StoredStep,
+  stepsLayout,
   VISITS_PER_CHUNK,
   type Visit,
   visitLayout,
@@ -88,7 +89,9 @@ export class StoredMemory {
       contents: column(({ content }) => content),
       reverts: column(({ revert }) => revert ?? undefined),
       applied: column(({ steps, known, followsGap }) => ({
-        steps: steps.map(({ own, wider }) => this.stepOf(own, wider && this.stepOf(wider, null))),
+        steps: decode(stepsLayout, steps).map(({ own, wider }) =>
+          this.stepOf(own, wider && this.stepOf(wider, null)),
+        ),
         known,
         followsGap,
       })),
@@ -131,7 +134,7 @@ export class StoredMemory {
     const { revisions, parents, sessionStarts, knownSince, contents, reverts, applied } = this.memory;
     const { steps, known, followsGap } = applied[index];
     return {
-      revision: revisions[index],
+      revision: { ...revisions[index], diff: null, name: null },
       parent: parents[index],
       sessionStart: sessionStarts[index],
       knownSince: knownSince[index],
@@ -139,7 +142,10 @@ export class StoredMemory {
       revert: reverts[index] ?? null,
       known,
       followsGap,
-      steps: steps.map((own) => ({ own: storedStep(own), wider: own.wider && storedStep(own.wider) })),
+      steps: encode(
+        stepsLayout,
+        steps.map((own) => ({ own: storedStep(own), wider: own.wider && storedStep(own.wider) })),
+      ),
     };
   }
 
