@@ -7,7 +7,7 @@ import { byRevision, rollbackOf, run, simulated } from '../support.ts';
 import { addDay, dayFiles, linesOf, resultsOfDays, smallFile, vandalised } from './support.ts';
 import { troubledHistory } from './troubled.ts';
 
-/** So that a run with no input takes every revision. */
+/** So that no suspect that is gone is forgotten, and a run with no input takes every revision. */
 const FOR_EVER = { keepDays: 10_000 };
 
 async function expectDaysLikeTheWhole(dump, { numRuns, mostDays }) {
