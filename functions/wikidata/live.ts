@@ -31,7 +31,7 @@ export interface LiveScorer {
 }
 
 /** The title has told that it is an entity, whatever key its text starts with. */
-function asInDump({ text, model, ...fields }: LiveRevision): Revision {
+export function asInDump({ text, model, ...fields }: LiveRevision): Revision {
   const escapedText = text === null ? null : Buffer.from(escapeText(text));
   return {
     ...fields,

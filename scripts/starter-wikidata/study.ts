@@ -1,9 +1,10 @@
 // Trains the starter model, and tests models that were trained like it on pages that they did not see.
 import { UNLABELLED } from '../../functions/wikidata/learning/row-keys.ts';
 import type { StoredModel } from '../../functions/wikidata/learning/stored-model.ts';
-import { drawFor, hashString } from '../../shared/base/random.ts';
+import { drawFor, hashString, Random } from '../../shared/base/random.ts';
 import { curve, type OperatingPoint } from '../../shared/learn/metrics.ts';
 import type { Ranking } from '../../shared/learn/ranking.ts';
+import { damagedPages } from './damage.ts';
 import { figuresOf, meansOf, rankingOf } from './figures.ts';
 import { fit, SEED, scoresOf } from './fit.ts';
 import { type Page, revertedIn, type Samples } from './samples.ts';
@@ -11,6 +12,7 @@ import { inViews, measure, type Rows, stack, VIEWS, type View, where } from './v
 
 /** Of the scholarly pages, one in so many is trained on. */
 const SCHOLARLY_STEP = 4;
+const DAMAGED_ITEMS = 200;
 /** The chance that a session is shown in any one view. Sessions with no revert to learn from are shown less. */
 const SHOWN = { popular: 0.5, labelled: 0.25, scholarly: 0.1, simulated: 0.4 };
 
@@ -67,9 +69,11 @@ export async function study({ popular, labelled, scholarly, simulated }: Samples
 
   const ofItems = popular.map((page) => viewsOf([page]));
   const ofLabelled = viewsOf(labelled);
+  const damaged = damagedPages(DAMAGED_ITEMS, new Random(SEED));
   const training = stack([
     // Their ids are made up, and may be those of real revisions.
     ...shown(inViews(simulated, revertedIn(simulated)), SHOWN.simulated),
+    ...shown(inViews(damaged, revertedIn(damaged)), SHOWN.simulated),
     ...ofItems.flatMap((views) => shown(views, SHOWN.popular)),
     // It has no texts, so without its comments nothing is left of an edit.
     ...shown(ofLabelled, SHOWN.labelled).filter(({ frame }) => frame.comment.some(Boolean)),

@@ -7,6 +7,7 @@ import { diffEntities, type Edit, loadModel } from '../../library/model.ts';
 import { InputError, UsageError } from '../../shared/base/errors.ts';
 import { decodeText } from '../../shared/formats/mediawiki/escapes.ts';
 import { captureOf, run, simulated } from '../functions/edits/support.ts';
+import { itemSnak, statement } from '../shared/formats/wikibase/entities.ts';
 import { scratch, scratchFile } from '../support/files.ts';
 import { runJob } from '../support/runs.ts';
 
@@ -85,6 +86,24 @@ it('scores entities as objects, as text or as the API wraps them, with the start
   expect(model.score({ ...edit, user: 'Ann', oldText: rude, newText: good }).predicted).toBe('safe');
   expect(model.score({ ...edit, oldText: null, newText: good }).changes).toMatchObject([{ part: 'entity' }]);
   expect(() => model.score({ ...edit, title: 'Moon', oldText: good, newText: rude })).toThrow(UsageError);
+});
+
+it('takes an emptied item and random letters for vandalism, even from an account', async () => {
+  const model = await loadModel('starter');
+  const oldText = {
+    ...good,
+    claims: {
+      P17: [statement('Q7$a', itemSnak('P17', 225))],
+      P31: [statement('Q7$b', itemSnak('P31', 12280))],
+    },
+    sitelinks: { enwiki: { site: 'enwiki', title: 'Stari Most', badges: [] } },
+  };
+  const predicted = (newText) =>
+    model.score({ title: 'Q7', user: 'Eve', comment: '', oldText, newText }).predicted;
+  const described = (text) => ({ ...oldText, descriptions: bridge(text).descriptions });
+  expect(predicted({ type: 'item', id: 'Q7' })).toBe('vandal');
+  expect(predicted(described('sdfghjkdfgh'))).toBe('vandal');
+  expect(predicted(described('stone bridge in Mostar'))).toBe('safe');
 });
 
 it('compares two entities, and refuses what is not one', () => {

@@ -61,15 +61,27 @@ describeWithData('reverted-edits', () => {
       .map(([id]) => Number(id))
       .sort();
 
-  it('has the rollbacks of its truth file, and a forest that beats the anonymity baseline', async () => {
+  /** Its truth file follows the comments, and so counts a revert of one's own edit, or one that was taken back. */
+  const isExcused = (row, rows) => {
+    const later = rows.filter((other) => other.item_id === row.item_id && other.timestamp >= row.timestamp);
+    const isItsRevert = ({ comment }, i) =>
+      comment?.includes(row.revision_id) || (i < 4 && /^Reverted/.test(comment));
+    const isTakenBack = later.some((other, i) => isItsRevert(other, i) && other.reverted_by !== null);
+    return !row.vandalism && (row.is_self_revert || isTakenBack);
+  };
+
+  it('has the rollbacks of its truth file that stood, and a forest that beats the anonymity baseline', async () => {
     const { out, summary } = await run(dump, { classifier: ['forest'] });
-    expect(summary.counts).toEqual({ pages: 132, revisions: 3321, vandalism: 631 });
-    expect((await vandalismIn(out)).sort()).toEqual(idsWhere(([, rolledBack]) => rolledBack === 'T'));
+    expect(summary.counts).toEqual({ pages: 132, revisions: 3321, vandalism: 618 });
+    const rows = [...(await byRevision(out, 'revisions')).values()];
+    const inTruth = new Set(idsWhere(([, rolledBack]) => rolledBack === 'T'));
+    const differing = rows.filter((row) => row.vandalism !== inTruth.has(row.revision_id));
+    expect(differing.filter((row) => !isExcused(row, rows)).map((row) => row.revision_id)).toEqual([]);
     expect(summary.metrics.rocAuc).toBeGreaterThan(summary.metrics.baseline.rocAuc);
     expect(summary.metrics.prAuc).toBeGreaterThan(summary.metrics.baseline.prAuc);
   });
 
-  it('has every undo of its truth file, which leaves out restores and two undos of unusual wording', async () => {
+  it('has every undo of its truth file that stood, which leaves out restores', async () => {
     const rows = [...(await byRevision((await run(dump, { label: 'reverted' })).out, 'revisions')).values()];
     const inTruth = new Set(idsWhere((row) => row.includes('T')));
     const restores = (later, { item_id, revision_id }) =>
@@ -77,13 +89,10 @@ describeWithData('reverted-edits', () => {
       later.revision_id > revision_id &&
       Number(/^(?:\/\* restore:0\|\||Restored revision )(\d+)/.exec(later.comment)?.[1]) < revision_id;
     const differing = rows.filter((row) => row.vandalism !== inTruth.has(row.revision_id));
-    const unexplained = differing.filter(
-      (row) => !row.vandalism || !rows.some((later) => restores(later, row)),
+    const unexplained = differing.filter((row) =>
+      row.vandalism ? !rows.some((later) => restores(later, row)) : !isExcused(row, rows),
     );
-    expect(unexplained.map((row) => [row.revision_id, row.vandalism])).toEqual([
-      [6271, true],
-      [142524126, true],
-    ]);
+    expect(unexplained.map((row) => [row.revision_id, row.vandalism])).toEqual([]);
   });
 
   it('gives a ROC-AUC near 0.5 with shuffled labels', async () => {
