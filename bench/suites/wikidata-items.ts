@@ -96,8 +96,8 @@ export async function run(): Promise<Result[]> {
   const results = [
     ...(await compare('defaults', folds, {}, [0.87, 0.55, 0.75])),
     ...(await compare('`--fair`', folds, { fair: true }, [0.82])),
-    ...(await compare('`--classifier forest`', folds, { classifier: ['forest'] })),
-    ...(await compare('`--classifier forest --fair`', folds, { classifier: ['forest'], fair: true })),
+    ...(await compare('`--classifier boosting`', folds, { classifier: ['boosting'] })),
+    ...(await compare('`--classifier boosting --fair`', folds, { classifier: ['boosting'], fair: true })),
     ...(await compare("by the job's own labels", foldsOf(items, revertedIn(items)), {})),
   ];
   for (const [what, groups] of Object.entries(ABLATION))

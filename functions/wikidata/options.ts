@@ -47,7 +47,7 @@ export const options = z
     classifier: z
       .array(z.enum([...CLASSIFIERS, 'all']))
       .min(1)
-      .default(['boosting'])
+      .default(['forest'])
       .meta({
         description: `${CLASSIFIERS.join(', ')} or all; the best on validation rows is kept`,
         placeholder: 'name,…',
@@ -121,8 +121,6 @@ export function trainingFlags(given: Options): string[] {
   return TRAINING_OPTIONS.filter((name) => String(given[name]) !== String(defaults[name])).map(flagOf);
 }
 
-export function classifiersOf({ classifier, engine }: Options): ClassifierName[] {
-  // To name who grows the forest is to ask for one in place of the default.
-  if (engine === 'ml-random-forest' && String(classifier) === 'boosting') return ['forest'];
+export function classifiersOf({ classifier }: Options): ClassifierName[] {
   return CLASSIFIERS.filter((name) => classifier.includes(name) || classifier.includes('all'));
 }
