@@ -59,6 +59,7 @@ export const wikidata = defineJob({
   formatVersion: 1,
   options,
   needsInput: ({ ledger }) => ledger === undefined,
+  sideNames: /\.[ct]sv(\.\w+)?$/i,
   versionOfState: versionOfLedger,
   stages: [
     extract,

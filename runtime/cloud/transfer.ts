@@ -78,7 +78,7 @@ async function filesAt(locations: string[], except: FileInfo[]): Promise<FileInf
 }
 
 export async function findLocalFiles(job: Job, { inputs, options = {} }: Request): Promise<LocalFiles> {
-  const found = await gatherInputs(localOf(inputs));
+  const found = await gatherInputs(localOf(inputs), job.sideNames);
   const { checksums = {} } = asksToVerify(job, options) ? await planVerification(found) : {};
   const lists = await filesAt(found.lists, found.files);
   const sums = await filesAt(

@@ -48,7 +48,8 @@ function inOrder(files: FileInfo[]): FileInfo[] {
 }
 
 /** The files that paths, folders, globs and URLs name. Of a dump's folder, those are the ones that its list calls for. */
-export async function gatherInputs(patterns: string[]): Promise<Inputs> {
+export async function gatherInputs(patterns: string[], sideNames?: RegExp): Promise<Inputs> {
+  const isSide = (name: string): boolean => sideNames?.test(name) ?? false;
   const found = await mapRequests(patterns, expandOrRefuse);
   const all = inOrder(found.flatMap(({ files }) => files));
   const withLists = new Set(
@@ -65,12 +66,13 @@ export async function gatherInputs(patterns: string[]): Promise<Inputs> {
 
   const dumpAround = ({ location }: FileInfo): Dump | undefined =>
     dumps.find(({ folder }) => location.startsWith(folder + (isUrl(folder) ? '/' : sep)));
-  const loose = inOrder(found.flatMap(({ files }) => withoutSideFiles(files))).filter(
+  const loose = inOrder(found.flatMap(({ files }) => withoutSideFiles(files, isSide))).filter(
     (file) => !dumpAround(file),
   );
   const files = inOrder([...loose, ...dumps.flatMap((dump) => dump.files)]);
   const read = new Set(files.map(({ location }) => location));
   const unlisted = all.filter((file) => !read.has(file.location) && isUnlisted(file, dumpAround(file)));
+  const beside = all.filter((file) => !read.has(file.location) && !dumpAround(file)).filter(namedAs(isSide));
   const isLonePart = files.length === 1 && loose.some(namedAs(isPartName));
   return {
     files,
@@ -80,6 +82,11 @@ export async function gatherInputs(patterns: string[]): Promise<Inputs> {
       ...(unlisted.length > 0
         ? [
             `Passed over ${countOf(unlisted.length, 'file')} in a dump's folder that its list does not name, such as ${unlisted[0].location}.`,
+          ]
+        : []),
+      ...(beside.length > 0
+        ? [
+            `Passed over ${countOf(beside.length, 'file')} that this job does not take as input, such as ${beside[0].location}.`,
           ]
         : []),
       ...(isLonePart
@@ -96,8 +103,8 @@ export async function findInputs(patterns: string[]): Promise<FileInfo[]> {
 }
 
 /** A pattern that names nothing else means them. */
-function withoutSideFiles(files: FileInfo[]): FileInfo[] {
-  const data = files.filter(namedAs((name) => !isSideFile(name)));
+function withoutSideFiles(files: FileInfo[], isJobsOwn: (name: string) => boolean): FileInfo[] {
+  const data = files.filter(namedAs((name) => !isSideFile(name) && !isJobsOwn(name)));
   return data.length > 0 ? data : files;
 }
 

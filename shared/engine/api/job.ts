@@ -42,6 +42,8 @@ export interface Job<Options = unknown> {
   options: z.ZodObject & z.ZodType<Options>;
   /** Whether a run with these options reads inputs. Unless the job says otherwise, it does. */
   needsInput?(options: Options): boolean;
+  /** The names of files that often lie in a folder of inputs and are none. They are passed over with a warning. */
+  sideNames?: RegExp;
   /** Replaces inputs that stand for other files, such as a list of paths, before the run starts. */
   openInputs?(inputs: FileInfo[], options: Options, find: FindFiles): Promise<FileInfo[]>;
   /** Of what a run reads besides its files, such as a store that other runs add to. When it differs, so does the run. */

@@ -57,7 +57,7 @@ export async function resolveRequest(
   if (request.inputs.length === 0 && (job.needsInput?.(options) ?? true)) {
     throw new UsageError(`Name at least one input: winnower ${job.name} <input…>`);
   }
-  const found = await gatherInputs(request.inputs);
+  const found = await gatherInputs(request.inputs, job.sideNames);
   const inputs = (await job.openInputs?.(found.files, options, findListed)) ?? found.files;
   const verification = asksToVerify(job, options)
     ? await planVerification({ ...found, files: inputs })

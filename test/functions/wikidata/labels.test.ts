@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { dumpXml } from '../../shared/formats/mediawiki/dumps.ts';
 import { scratchFile } from '../../support/files.ts';
@@ -166,4 +168,16 @@ it('counts a revision once, with its rollback, when its page was moved between t
   const rows = await readTable((await run(dumps)).out, 'revisions');
   expect(rows.map((row) => row.vandalism)).toEqual([false, false, true, true, false]);
   expect(await readTable((await run(dumps.toReversed())).out, 'revisions')).toEqual(rows);
+});
+
+it('reads a folder that holds the truth beside the dump, and refuses the truth as a dump', async () => {
+  const dump = scratchFile('dump.xml', dumpXml({ Q1: chain(...start) }));
+  const truth = join(dirname(dump), 'truth.csv');
+  writeFileSync(truth, 'REVISION_ID,ROLLBACK_REVERTED\n101,F\n102,F\n103,T\n104,F\n');
+  const { summary } = await run(dirname(dump), { truth });
+  expect(summary.counts).toMatchObject({ revisions: 4, vandalism: 1 });
+  expect(summary.warnings.join()).toContain(
+    `Passed over 1 file that this job does not take as input, such as ${truth}`,
+  );
+  await expect(run([dump, truth])).rejects.toThrow('truth.csv');
 });
