@@ -156,6 +156,15 @@ export class ByteReader {
     return new ByteReader(this.bytes, start, this.at);
   }
 
+  get position(): number {
+    return this.at;
+  }
+
+  /** What has been read since an earlier `position`. */
+  since(position: number): Buffer {
+    return this.bytes.subarray(position, this.at);
+  }
+
   /** A second reader from the same place. */
   fork(): ByteReader {
     return new ByteReader(this.bytes, this.at, this.end);

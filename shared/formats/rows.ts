@@ -72,6 +72,27 @@ function row<Row>(fields: { [Name in keyof Row]: Layout<Row[Name]> }): Layout<Ro
 /** `layout.row({ id: layout.number, tags: layout.list(layout.string) })` */
 export const layout = { number, boolean, string, stringOrNull, bytes, list, orNull, row };
 
+/** Less than this is written anew faster than it is looked up. */
+const FEWEST_KEPT_BYTES = 256;
+
+/** For a value that is read, never changed, and written again. It is then copied as the bytes that it came in. */
+export function passedOn<Value extends object>(item: Layout<Value>): Layout<Value> {
+  const bytesOf = new WeakMap<Value, Buffer>();
+  return {
+    write(out, value) {
+      const bytes = bytesOf.get(value);
+      if (bytes) out.raw(bytes);
+      else item.write(out, value);
+    },
+    read(from) {
+      const start = from.position;
+      const value = item.read(from);
+      if (from.position - start >= FEWEST_KEPT_BYTES) bytesOf.set(value, from.since(start));
+      return value;
+    },
+  };
+}
+
 /** A row that is still in bytes. It has no objects for the garbage collector to copy. */
 export class Packed<Row> {
   constructor(

@@ -118,14 +118,22 @@ export interface Overlap {
   jaccard: number;
 }
 
+/** Up to so many words, searching a list is quicker than making a set. */
+const FEW_WORDS = 64;
+
+const distinct = (words: number[]): number[] =>
+  words.length > FEW_WORDS ? [...new Set(words)] : words.filter((word, i) => words.indexOf(word) === i);
+
 export function overlapOf(words: number[], others: number[]): Overlap {
-  const [mine, theirs] = [new Set(words), new Set(others)];
+  const mine = distinct(words);
+  const theirs = distinct(others);
+  const many = theirs.length > FEW_WORDS ? new Set(theirs) : undefined;
   let shared = 0;
   let sharedWithoutStopWords = 0;
   for (const word of mine) {
-    if (!theirs.has(word)) continue;
+    if (!(many?.has(word) ?? theirs.includes(word))) continue;
     shared++;
     if (!(listsOfKey(word) & WordList.stop)) sharedWithoutStopWords++;
   }
-  return { shared, sharedWithoutStopWords, jaccard: shared / (mine.size + theirs.size - shared) };
+  return { shared, sharedWithoutStopWords, jaccard: shared / (mine.length + theirs.length - shared) };
 }

@@ -1,5 +1,5 @@
 // What an edit changed, with what the rest of the entity says of it. Only `extract` has the texts to tell.
-import { layout } from '../../../shared/formats/rows.ts';
+import { layout, passedOn } from '../../../shared/formats/rows.ts';
 import { type Change, changeLayout, isTerm } from '../../../shared/formats/wikibase/change.ts';
 import { compareParts } from '../../../shared/formats/wikibase/diff.ts';
 import type { Parts } from '../../../shared/formats/wikibase/parts.ts';
@@ -36,7 +36,7 @@ const echo = orNull(row<Echo>({ knownWords: number, repeats: number }));
 /** Users have stored this layout, so it never changes. */
 export const diffLayout = row<Diff>({
   parentId: number,
-  changes: list(changeLayout),
+  changes: passedOn(list(changeLayout)),
   host: orNull(
     row<Host>({
       type: stringOrNull,

@@ -41,13 +41,13 @@ export class Terms {
     const own = `${part} ${key}`;
     const whole = `\n${text.toLowerCase()}\n`;
     const stems = wordsOf(whole, MOST_WORDS).map((word) => word.slice(0, STEM));
-    let [unknown, repeats] = [stems, 0];
-    for (const [place, texts] of this.byPlace) {
-      if (place === own) continue;
-      if (texts.includes(whole)) repeats++;
-      if (unknown.some((stem) => texts.includes(stem)))
-        unknown = unknown.filter((stem) => !texts.includes(stem));
-    }
+    const others: string[] = [];
+    this.byPlace.forEach((texts, place) => {
+      if (place !== own) others.push(texts);
+    });
+    const all = others.join('');
+    const unknown = stems.filter((stem) => !all.includes(stem));
+    const repeats = all.includes(whole) ? others.filter((texts) => texts.includes(whole)).length : 0;
     return { knownWords: 1 - unknown.length / stems.length, repeats };
   }
 

@@ -10,9 +10,9 @@ export interface Labelled {
 const PRIOR_ROWS = 10;
 
 /** Missing where there is no token. */
-export function meanOver(tokens: number[], weightOf: (token: number) => number): number {
+export function meanOver(tokens: ArrayLike<number>, weightOf: (token: number) => number): number {
   let sum = 0;
-  for (const token of tokens) sum += weightOf(token);
+  for (let i = 0; i < tokens.length; i++) sum += weightOf(tokens[i]);
   return sum / tokens.length;
 }
 

@@ -34,17 +34,21 @@ export const WORDING_BUCKETS = 1 << 15;
 const LONGEST_TEXT = 120;
 const SPACE = 0x20;
 
-function tokensOf(whole: string): number[] {
+// Lower case can be twice as long, and each character ends at most a trigram and a word.
+const tokens = new Uint16Array(4 * LONGEST_TEXT + 2);
+
+/** Valid until the next call. */
+function tokensOf(whole: string): Uint16Array {
   const text = `${whole.slice(0, LONGEST_TEXT).toLowerCase()} `;
-  const tokens: number[] = [];
+  let count = 0;
   for (let i = 0, trigram = SPACE, word = 0, end = whole === '' ? 0 : text.length; i < end; i++) {
     const code = unitAt(text, i);
     trigram = ((trigram << 10) ^ code) & 0x3fffffff;
-    tokens.push(hashNumber(trigram) % WORDING_BUCKETS);
-    if (code === SPACE) tokens.push(hashNumber(word, 1) % WORDING_BUCKETS);
+    tokens[count++] = hashNumber(trigram) & (WORDING_BUCKETS - 1);
+    if (code === SPACE) tokens[count++] = hashNumber(word, 1) & (WORDING_BUCKETS - 1);
     word = code === SPACE ? 0 : (Math.imul(word, 31) + code) >>> 0;
   }
-  return tokens;
+  return tokens.subarray(0, count);
 }
 
 /** Missing for an empty text. */
@@ -58,5 +62,5 @@ export function wordingScores(wording: Wording, weights: Float32Array, frame: Fr
 export function fitWording(wording: Wording, frame: Frame, keys: Labelled): ReturnType<typeof learnTokens> {
   const { column, textOf } = WORDINGS[wording];
   const cells = frame[column] as Strings;
-  return learnTokens((row) => tokensOf(textOf(cells[row])), WORDING_BUCKETS, keys);
+  return learnTokens((row) => Array.from(tokensOf(textOf(cells[row]))), WORDING_BUCKETS, keys);
 }

@@ -14,7 +14,15 @@ export function holdsOne({ part, statementId }: Change): boolean {
 export const placeKey = ({ part, key, statementId, snakProperty }: Change): string =>
   `${part} ${statementId?.toUpperCase() ?? key} ${snakProperty}`;
 
-const amongSiblings = (change: Change): Change => ({ ...change, statementId: null });
+const amongSiblings = ({ part, action, key, snakProperty, oldValue, newValue }: Change): Change => ({
+  part,
+  action,
+  key,
+  statementId: null,
+  snakProperty,
+  oldValue,
+  newValue,
+});
 
 export class Places {
   /** A value that no change put there has stood since `createdAt`, which is NaN if that is unknown. */

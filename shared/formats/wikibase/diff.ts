@@ -16,7 +16,7 @@ function eachKey<Item>(
 ): void {
   if (before.length + after.length === 0) return;
   // Most edits touch one key.
-  const first = keyOf(before[0] ?? after[0]);
+  const first = keyOf(before.length > 0 ? before[0] : after[0]);
   const isOneKey =
     before.length + after.length === 1 ||
     (before.length === 1 && after.length === 1 && keyOf(after[0]) === first);
@@ -49,6 +49,12 @@ function unmatched<Item>(before: Item[], after: Item[], meaningOf: (item: Item) 
 
 /** Exactly one value out and one in is a change. */
 function compareValues(place: Place, before: string[], after: string[], changes: Change[]): void {
+  if (before.length <= 1 && after.length <= 1) {
+    const old = before.length > 0 ? before[0] : null;
+    const now = after.length > 0 ? after[0] : null;
+    if (old !== now) changes.push(changeAt(place, old, now));
+    return;
+  }
   const [gone, come] = unmatched(before, after, String);
   if (gone.length === 1 && come.length === 1) changes.push(changeAt(place, gone[0], come[0]));
   else {
@@ -75,6 +81,7 @@ function compareTerms(
   after: Member[],
   changes: Change[],
 ): void {
+  if (before.length + after.length === 0) return;
   eachKey(before, after, keyOf, (key, old, now) => {
     for (const part of parts) {
       const textsOf = (members: Member[]): string[] => (members.length > 0 ? TEXTS[part](members[0]) : []);
@@ -111,8 +118,12 @@ function meaningOf({ value, rank, qualifiers, references }: Statement): string {
   return JSON.stringify([value, rank, qualified.sort(), references.toSorted()]);
 }
 
+const statementOf = ([property, json]: Member): Statement => readStatement(property, json);
+
 function compareStatements(before: Member[], after: Member[], changes: Change[]): void {
-  const [old, now] = [before, after].map((claims) => claims.map((claim) => readStatement(...claim)));
+  if (before.length + after.length === 0) return;
+  const old = before.map(statementOf);
+  const now = after.map(statementOf);
   // The first ids were written with a lower-case "q".
   const identityOf = ({ property, id }: Statement): string => `${property} ${id?.toUpperCase() ?? ''}`;
   eachKey(old, now, identityOf, (_, ...sides) => {
