@@ -1,4 +1,4 @@
-import { mapAhead } from '../../base/concurrency.ts';
+import { inBatches, mapAhead } from '../../base/concurrency.ts';
 import { groupOf } from '../../base/sorted.ts';
 import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
 import type { Layout } from '../../formats/rows.ts';
@@ -12,7 +12,6 @@ const SPILL_BYTES = 32 << 20;
 /** A reader decodes a range at once, so neither a range nor a row of them grows much beyond this. */
 const RANGE_BYTES = 4 << 20;
 const READS_AT_ONCE = 8;
-const FEW_RANGES = 32;
 
 /** What one task wrote for the next stage: an object, and the byte ranges that lie in it back to back. */
 export interface Exchanged {
@@ -95,15 +94,18 @@ export class ExchangeWriter<Row> {
   private async spill(): Promise<void> {
     if (this.held.length === 0) return;
     const held = this.held.sort((a, b) => a.bucket - b.bucket);
+    const bytes = this.heldBytes;
     this.held = [];
     this.heldBytes = 0;
     this.latest.clear();
     for (const { bucket, rows, out } of held) this.stretches.push([bucket, rows, out.length]);
     this.sink ??= await this.run.createShard(this.name);
-    // Joining many small ranges saves writes, and joining large ones only takes memory.
-    const pieces = held.map(({ out }) => out.bytes);
-    for (const piece of pieces.length > FEW_RANGES ? [Buffer.concat(pieces)] : pieces)
-      await this.sink.write(piece);
+    // Joining small ranges saves writes, and joining all would take their memory twice.
+    const each = Math.ceil((held.length * RANGE_BYTES) / Math.max(1, bytes));
+    for (const ranges of inBatches(held, each))
+      await this.sink.write(
+        ranges.length > 1 ? Buffer.concat(ranges.map(({ out }) => out.bytes)) : ranges[0].out.bytes,
+      );
   }
 }
 

@@ -7,7 +7,12 @@ import { bytesExchanged, type Exchanged, ExchangeWriter, planDeliveries, readDel
 type AnyStage = Stage<unknown, unknown, unknown>;
 
 /** A task holds its rows as bytes, so it takes many times as much as one that holds objects. */
-const TASK_BYTES = 128 << 20;
+const [SMALLEST_TASK, LARGEST_TASK] = [128 << 20, 512 << 20];
+/** Each lists a thousand byte ranges or more in its receipt. So past this many, tasks grow. */
+const TASKS = 2000;
+
+const taskBytesFor = (bytes: number): number =>
+  Math.min(LARGEST_TASK, Math.max(SMALLEST_TASK, bytes / TASKS));
 
 /** About ten seconds of requests to S3. */
 const TASK_RANGES = 4000;
@@ -29,14 +34,14 @@ interface Task {
   ranges: ByteRange[];
 }
 
-function inShares(ranges: ByteRange[]): ByteRange[][] {
+function inShares(ranges: ByteRange[], taskBytes: number): ByteRange[][] {
   const shares: ByteRange[][] = [];
   let room = 0;
   for (const range of ranges) {
     const bytes = range.end - range.start;
     if (bytes > room || shares[shares.length - 1].length === TASK_RANGES) {
       shares.push([]);
-      room = TASK_BYTES;
+      room = taskBytes;
     }
     shares[shares.length - 1].push(range);
     room -= bytes;
@@ -50,7 +55,7 @@ function inShares(ranges: ByteRange[]): ByteRange[][] {
  */
 function firstBands(written: Exchanged[]): number[] {
   const bytes = bytesExchanged(written);
-  const best = bytes / Math.sqrt(TASK_BYTES * SMALL_READER_BYTES * written.length);
+  const best = bytes / Math.sqrt(taskBytesFor(bytes) * SMALL_READER_BYTES * written.length);
   const groups = Math.min(BANDS, Math.ceil(best) || 1);
   return Array.from({ length: groups }, (_, group) => Math.floor((group * BANDS) / groups));
 }
@@ -79,8 +84,10 @@ function regrouping(name: string, exchanges: string[]): Stage<unknown, Task, nul
         const sent = await sentTo(run, exchange);
         const byBand = sent.flatMap(({ banded, ...ofWriter }) => (banded ? ofWriter : []));
         const firsts = firstBands(byBand);
+        const taskBytes = taskBytesFor(bytesExchanged(byBand));
         for (const [i, delivery] of planDeliveries(byBand, firsts).entries()) {
-          for (const ranges of inShares(delivery.ranges)) tasks.push({ exchange, band: firsts[i], ranges });
+          for (const ranges of inShares(delivery.ranges, taskBytes))
+            tasks.push({ exchange, band: firsts[i], ranges });
         }
       }
       return tasks;

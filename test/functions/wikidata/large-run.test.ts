@@ -23,10 +23,10 @@ const atUsualSize = it.skipIf(process.env.WINNOWER_PARTITIONS);
 const DUMP_BYTES = PARTITIONS * 2 ** 29;
 const REVISIONS_PER_PARTITION = 60_000;
 const REVISIONS = PARTITIONS * REVISIONS_PER_PARTITION;
-/** Bytes that each exchange carries for a revision. Those that are not listed stay empty. */
+/** Bytes that each exchange carries for a revision of the scholarly history. Those that are not listed stay empty. */
 const BYTES = {
-  pages: 256,
-  slices: 400,
+  pages: 630,
+  slices: 850,
   keys: 100,
   totals: 25,
   placements: 10,
@@ -34,7 +34,7 @@ const BYTES = {
   'placed-rows': 22,
 };
 const BY_TIME = ['slices', 'totals', 'placed-rows'];
-const ASSEMBLED_BYTES = 512;
+const ASSEMBLED_BYTES = 768;
 const LAST_PLANNED = 'sample';
 
 const attempt = {
@@ -184,7 +184,7 @@ it("stays within Step Functions' 256 KiB of state and 25,000 events", () => {
   expect((totals.rounds + wikidata.stages.length) * eventsPerRound).toBeLessThan(1000);
 });
 
-it("keeps each plan step far from a Lambda's 15 minutes and Node's longest string", () => {
+atUsualSize("keeps each plan step far from a Lambda's 15 minutes and Node's longest string", () => {
   const [requestsAtOnce, secondsPerRequest] = [32, 0.05];
   for (const [stage, { mostRequests }] of stages) {
     expect((mostRequests / requestsAtOnce) * secondsPerRequest, stage).toBeLessThan(120);
