@@ -16,7 +16,7 @@ export interface Extent {
 
 /** The input of one run. */
 export interface Dump extends Extent {
-  /** Of its first file. */
+  /** Of its files the last by name, which among daily dumps is the newest. */
   name: string;
   /** Its revisions and pages that the ledger did not have. */
   newRevisions: number;

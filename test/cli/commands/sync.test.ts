@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { takeInventory } from '../../../functions/wikidata/ledger/inventory.ts';
 import { addDay, linesOf, publishedDay, smallFile } from '../../functions/wikidata/ledger/support.ts';
-import { scratch } from '../../support/files.ts';
+import { scratch, scratchFile } from '../../support/files.ts';
 import { winnower } from '../../support/runs.ts';
 import { serve, webFiles } from '../../support/servers.ts';
 
@@ -96,6 +96,16 @@ it('says so when the day that it needs has expired, and goes on with --allow-gap
     stderr: expect.stringContaining('There is a gap'),
   });
   expect(await added()).toEqual([1, 4]);
+});
+
+it('goes on after the newest of several daily dumps that one run added', async () => {
+  const { files, ledger, sync } = await mirrorOf([1, 2, 3, 4]);
+  const dumps = Object.keys(files).filter((path) => path.endsWith('.bz2'));
+  await addDay(
+    ledger,
+    [0, 2, 1].map((i) => scratchFile(basename(dumps[i]), files[dumps[i]])),
+  );
+  expect(JSON.parse((await sync('--json')).stdout).added).toMatchObject([{ day: '2026-12-04' }]);
 });
 
 it('reads a mirror in a folder, from the first day that has more than the ledger', async () => {

@@ -4,6 +4,7 @@ import type { Run } from '../../../../shared/engine/api/job.ts';
 import { smallValues } from '../../../../shared/engine/api/small-values.ts';
 import { stage } from '../../../../shared/engine/api/stage.ts';
 import { readSiteInfo, type SiteInfo } from '../../../../shared/formats/mediawiki/site-info.ts';
+import { nameOf } from '../../../../shared/storage/locations.ts';
 import type { Options } from '../../options.ts';
 import { type Extent, isBefore, isSameDump, minuteOf, wholeOf } from '../dumps.ts';
 import { ledgerFolder } from '../location.ts';
@@ -77,7 +78,8 @@ export const openLedger = stage(
     const ledger = await ledgerFolder(run.options.ledger ?? '');
     const newest = await loadManifest(ledger);
     const [first] = run.inputs;
-    const name = first ? (first.location.replace(/\?.*/, '').split(/[/\\]/).at(-1) ?? '') : '--history';
+    const names = run.inputs.map(({ location }) => nameOf(location));
+    const name = names.sort().at(-1) ?? '--history';
     const dump = { ...wholeOf(await extents.load(run)), name };
     const isRepeat = newest.dumps.slice(-1).some((last) => isSameDump(last, dump));
     const before = isRepeat ? withoutLastDump(newest) : newest;

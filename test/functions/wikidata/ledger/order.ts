@@ -103,8 +103,8 @@ export function itKeepsItsDumpsInOrder(newLedger) {
 
     const ends = await race([smallFile(3), [smallFile(3), smallFile(4)]]);
     const [won, lost] = ends[0].status === 'fulfilled' ? ends : ends.toReversed();
-    expect(lost.reason.message).toMatch(/Another run added day3.xml/);
     const { dumps } = await takeInventory(ledger, true);
+    expect(lost.reason.message).toContain(`Another run added ${dumps[2].name}`);
     expect(dumps.map(({ revisions }) => revisions)).toEqual([
       3,
       3,
