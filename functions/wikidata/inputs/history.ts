@@ -11,6 +11,7 @@ import { ByteReader, ByteWriter } from '../../../shared/formats/bytes.ts';
 import { type Layout, layout } from '../../../shared/formats/rows.ts';
 import { readRange } from '../../../shared/storage/storage.ts';
 import type { FileInfo } from '../../../shared/storage/store.ts';
+import { keptParts } from '../queue/kept.ts';
 import { diffLayout } from './diff.ts';
 import type { Extracted } from './extracted.ts';
 
@@ -91,7 +92,9 @@ export function historyParts(files: FileInfo[]): FileInfo[] {
   const parts = files.filter(({ location }) => PART.test(location));
   if (files.length > 0 && parts.length === 0) {
     throw new UsageError(
-      "--history: expected an earlier wikidata run's --out folder, and found no history/ in it.",
+      keptParts(files).length > 0
+        ? '--history: that run has a queue in history/, and no revisions. A run with --ledger keeps its revisions in the ledger, so pass --ledger again.'
+        : "--history: expected an earlier wikidata run's --out folder, and found no history/ in it.",
     );
   }
   return parts;

@@ -42,8 +42,8 @@ export const noFit = (): Fit => ({
  * Where ids rise from dump to dump, a missed one holds the ids between. A parent with any other id was deleted,
  * or lies in a gap that was allowed before, and either would otherwise stop every later day.
  */
-function showsMissedDump(parentId: number, { end, dump }: OpenLedger): boolean {
-  return dump.firstId <= end.lastId || (end.lastId < parentId && parentId < dump.firstId);
+function showsMissedDump(parentId: number, { seam: [lastKnown, firstNew] }: OpenLedger): boolean {
+  return firstNew <= lastKnown || (lastKnown < parentId && parentId < firstNew);
 }
 
 export function countGaps(fit: Fit, { revisions, rows }: Walked, opened: OpenLedger | undefined): void {

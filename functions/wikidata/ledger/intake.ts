@@ -40,6 +40,7 @@ interface Intake {
 
 class Picker implements Intake {
   extent = NO_REVISIONS;
+  isHistory = false;
   private latest: Revision | undefined;
   /** Holds the latest text, since the reader writes over its own. */
   private room = Buffer.alloc(0);
@@ -53,6 +54,7 @@ class Picker implements Intake {
 
   add(row: Extracted, revision?: Revision): void {
     this.extent = joinExtents(this.extent, extentOf(row));
+    this.isHistory = row.isPast;
     const text = row.entity && revision?.escapedText;
     if (!text) return;
     const lacksParent = !row.diff && revision.parentId > 0;
@@ -89,7 +91,7 @@ export const intake: Target<Intake> = {
       buffer: ofTexts.buffer,
       async close() {
         writer.flush();
-        ofExtents.writer.add(writer.extent);
+        ofExtents.writer.add({ ...writer.extent, isHistory: writer.isHistory });
         await ofTexts.close();
         await ofExtents.close();
       },

@@ -11,8 +11,8 @@ import { ledgerFolder } from '../location.ts';
 import type { LedgerOptions } from '../options.ts';
 import { loadManifest, type Manifest, writerFolder } from '../store/manifest.ts';
 
-/** What each task of `extract` read. */
-export const extents = smallValues<Extent>('extents');
+/** What each task of `extract` read, of the dump or of `--history`. */
+export const extents = smallValues<Extent & { isHistory: boolean }>('extents');
 
 /** A ledger as one run sees it from start to end. */
 export interface OpenLedger {
@@ -22,6 +22,8 @@ export interface OpenLedger {
   /** Of the dumps in `before`. */
   end: Extent;
   dump: Extent & { name: string };
+  /** The last id of the ledger or of `--history`, and the first of the run's inputs. */
+  seam: [lastKnown: number, firstNew: number];
   site: SiteInfo | null;
   /** The folder for new segments; `null` when the run leaves the ledger as it is. */
   writer: string | null;
@@ -80,15 +82,18 @@ export const openLedger = stage(
     const [first] = run.inputs;
     const names = run.inputs.map(({ location }) => nameOf(location));
     const name = names.sort().at(-1) ?? '--history';
-    const dump = { ...wholeOf(await extents.load(run)), name };
+    const parts = await extents.load(run);
+    const dump = { ...wholeOf(parts), name };
     const isRepeat = newest.dumps.slice(-1).some((last) => isSameDump(last, dump));
     const before = isRepeat ? withoutLastDump(newest) : newest;
     const token = randomBytes(6).toString('hex');
+    const known = wholeOf([...before.dumps, ...parts.filter(({ isHistory }) => isHistory)]);
     const opened: OpenLedger = {
       ledger,
       before,
       end: wholeOf(before.dumps),
       dump,
+      seam: [known.lastId, wholeOf(parts.filter(({ isHistory }) => !isHistory)).firstId],
       site: newest.site ?? (first ? await readSiteInfo(first) : null),
       writer: isRepeat || run.isSample ? null : writerFolder(before.dumps.length + 1, token),
     };

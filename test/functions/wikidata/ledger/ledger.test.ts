@@ -115,7 +115,11 @@ describe('a ledger in a folder', () => {
       {},
     );
     const ledger = scratch();
-    await addDay(ledger, smallFile(4), { history });
+    await expect(addDay(ledger, fifth, { history })).rejects.toThrow(
+      'A dump was missed: --history ends at 2026-12-03 12:03 UTC',
+    );
+    const { out } = await addDay(ledger, smallFile(4), { history });
+    await expect(run(fifth, { history: out })).rejects.toThrow('A run with --ledger keeps its revisions');
     expect(await resultsOfDays([(await addDay(ledger, fifth)).out])).toMatchObject({
       changes: expected.changes,
     });
