@@ -8,8 +8,7 @@ import { ledgerFolder } from './location.ts';
 import type { LedgerOptions } from './options.ts';
 import { afterMerging } from './stages/merge.ts';
 import { ledgerOf } from './stages/open.ts';
-import { commit, loadManifest, type Manifest, segmentsOf, sweep } from './store/manifest.ts';
-import { checkSize } from './store/segment.ts';
+import { checkSize, commit, loadManifest, type Manifest, segmentsOf, sweep } from './store/manifest.ts';
 import { GROWING_TABLES, storedQueue } from './tables.ts';
 
 async function commitDump(run: Run<LedgerOptions>): Promise<void> {

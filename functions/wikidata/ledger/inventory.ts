@@ -3,8 +3,8 @@ import { UsageError } from '../../../shared/base/errors.ts';
 import { totalOf } from '../../../shared/base/sums.ts';
 import { formatTimestamp } from '../../../shared/formats/tables/csv.ts';
 import { ledgerFolder } from './location.ts';
-import { LEDGER_VERSION, loadManifest, segmentsOf } from './store/manifest.ts';
-import { checkSize, OpenSegment } from './store/segment.ts';
+import { checkSize, LEDGER_VERSION, loadManifest, segmentsOf } from './store/manifest.ts';
+import { OpenSegment } from './store/segment.ts';
 
 /** What `winnower ledger --json` prints. */
 export interface Inventory {

@@ -8,8 +8,8 @@ import { wholeOf } from './dumps.ts';
 import { ledgerFolder } from './location.ts';
 import { DAY, type LedgerOptions } from './options.ts';
 import { addsToLedger, ledgerOf } from './stages/open.ts';
-import { type Layer, stretchesOf } from './store/layers.ts';
-import { loadManifest, type Manifest } from './store/manifest.ts';
+import { stretchesOf } from './store/layers.ts';
+import { type Layer, loadManifest, type Manifest } from './store/manifest.ts';
 import type { TablePart } from './table.ts';
 import { pastRevision, storedPages, storedQueue } from './tables.ts';
 

@@ -7,8 +7,9 @@ import type { Layout } from '../../../shared/formats/rows.ts';
 import type { LedgerOptions } from './options.ts';
 import { ledgerOf, type OpenLedger } from './stages/open.ts';
 import type { Stretch } from './store/keys.ts';
-import { type Layer, LayerReader, type TableKind } from './store/layers.ts';
-import { type KeyedBytes, type Segment, writeSegments } from './store/segment.ts';
+import { LayerReader, type TableKind } from './store/layers.ts';
+import type { Layer, Segment } from './store/manifest.ts';
+import { type KeyedBytes, writeSegments } from './store/segment.ts';
 
 export interface EntryWriter<Entry> {
   /** Once for a key, in the whole run. It does nothing in a run that leaves the ledger as it is. */

@@ -2,10 +2,8 @@
 import { mapAhead } from '../../../../shared/base/concurrency.ts';
 import { totalOf } from '../../../../shared/base/sums.ts';
 import { AFTER_PAGE, POSITIONS, positionOf, type Stretch, stretchOf } from './keys.ts';
-import { OpenSegment, type Segment } from './segment.ts';
-
-/** No key is in two segments of one layer. */
-export type Layer = Segment[];
+import type { Layer, Segment } from './manifest.ts';
+import { OpenSegment } from './segment.ts';
 
 export interface TableKind {
   /** Whether a key's value is that of its newest layer, or those of all layers one after the other. */

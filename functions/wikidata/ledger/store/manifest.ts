@@ -1,17 +1,35 @@
 // A ledger is what its newest manifest says. Each is written once, after its segments, and only if no other has
 // its number. So a dump is in the ledger whole or not at all, and of two writers one wins.
 import { collect } from '../../../../shared/base/concurrency.ts';
-import { InputError } from '../../../../shared/base/errors.ts';
+import { InputError, RunError } from '../../../../shared/base/errors.ts';
 import { crc32 } from '../../../../shared/codecs/crc32.ts';
 import type { SiteInfo } from '../../../../shared/formats/mediawiki/site-info.ts';
 import { locate } from '../../../../shared/storage/locations.ts';
 import { storage } from '../../../../shared/storage/storage.ts';
 import type { Dump } from '../dumps.ts';
-import type { Layer } from './layers.ts';
-import { damaged, type Segment } from './segment.ts';
 
 /** Of manifests, segments and the values in them. */
 export const LEDGER_VERSION = 1;
+
+/** What a manifest says of a segment. */
+export interface Segment {
+  /** Below the ledger's folder. */
+  path: string;
+  bytes: number;
+  records: number;
+  /** Of the records, before compression. */
+  recordBytes: number;
+  isDeflated: boolean;
+  blocks: number;
+  indexAt: number;
+  indexChecksum: number;
+  /** The positions of its first and last key. */
+  first: number;
+  last: number;
+}
+
+/** No key is in two segments of one layer. */
+export type Layer = Segment[];
 
 export interface Manifest {
   /** The folder of the newest segments, which tells the run that wrote them from any other. */
@@ -39,6 +57,10 @@ const checksumOf = (manifest: unknown): number => crc32(Buffer.from(JSON.stringi
 export const writerFolder = (number: number, token: string): string => `segments/${padded(number)}-${token}`;
 
 export const segmentsOf = ({ tables }: Manifest): Segment[] => Object.values(tables).flat(2);
+
+export function damaged(file: string, cause = 'is damaged'): InputError {
+  return new InputError(`${file} ${cause}. Restore the ledger from a copy, or start a new one.`, { file });
+}
 
 async function manifestNumbers(ledger: string): Promise<number[]> {
   const found = await storage.entries(locate(ledger, 'manifests'), '', (name) => MANIFEST_NAME.test(name));
@@ -73,6 +95,25 @@ export async function loadManifest(ledger: string): Promise<Manifest> {
   if (folders.every(({ name }) => Number.parseInt(name, 10) === 1)) return EMPTY_LEDGER;
   if ((await manifestNumbers(ledger)).length > 0) return loadManifest(ledger);
   throw damaged(locate(ledger, 'manifests'), 'is missing');
+}
+
+/** A segment that the newest manifest does not name may be gone from a ledger that is whole. */
+async function whyMissing(ledger: string, path: string): Promise<Error> {
+  const [file, newest] = [locate(ledger, path), await loadManifest(ledger)];
+  const writtenFor = SEGMENT_PATH.exec(path)?.[2];
+  if (!writtenFor || segmentsOf(newest).some((own) => own.path === path)) return damaged(file, 'is missing');
+  return new RunError(
+    Number(writtenFor) > newest.dumps.length
+      ? `${file} is gone, and this run wrote it before the ledger was restored or deleted. Delete the run's unfinished results, and start it again.`
+      : `${file} is gone, because other runs have added to the ledger meanwhile. The same command starts from there.`,
+  );
+}
+
+export async function checkSize(ledger: string, { path, bytes }: Segment): Promise<void> {
+  const location = locate(ledger, path);
+  const file = await storage.stat(location);
+  if (!file) throw await whyMissing(ledger, path);
+  if (file.size !== bytes) throw damaged(location, file.size < bytes ? 'is cut short' : undefined);
 }
 
 /** Makes a manifest the ledger's newest. Returns the one that has its number then, which may be a rival's. */

@@ -2,30 +2,13 @@
 // The manifest has the index's checksum and the index has each block's, so no byte is used unchecked.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { inBatches, mapAhead } from '../../../../shared/base/concurrency.ts';
-import { InputError } from '../../../../shared/base/errors.ts';
 import { groupOf } from '../../../../shared/base/sorted.ts';
 import { crc32 } from '../../../../shared/codecs/crc32.ts';
 import { ByteReader, ByteWriter } from '../../../../shared/formats/bytes.ts';
 import { isUrl, locate } from '../../../../shared/storage/locations.ts';
 import { readRange, save, storage } from '../../../../shared/storage/storage.ts';
 import { filterOf, mayHold, positionOf } from './keys.ts';
-
-/** What a manifest says of a segment. */
-export interface Segment {
-  /** Below the ledger's folder. */
-  path: string;
-  bytes: number;
-  records: number;
-  /** Of the records, before compression. */
-  recordBytes: number;
-  isDeflated: boolean;
-  blocks: number;
-  indexAt: number;
-  indexChecksum: number;
-  /** The positions of its first and last key. */
-  first: number;
-  last: number;
-}
+import { checkSize, damaged, type Segment } from './manifest.ts';
 
 export type KeyedBytes = [key: string, value: Uint8Array];
 
@@ -108,17 +91,6 @@ async function writeSegment(
     first: sorted[0].position,
     last: sorted[sorted.length - 1].position,
   };
-}
-
-export function damaged(file: string, cause = 'is damaged'): InputError {
-  return new InputError(`${file} ${cause}. Restore the ledger from a copy, or start a new one.`, { file });
-}
-
-export async function checkSize(ledger: string, { path, bytes }: Segment): Promise<void> {
-  const location = locate(ledger, path);
-  const file = await storage.stat(location);
-  if (!file) throw damaged(location, 'is missing');
-  if (file.size !== bytes) throw damaged(location, file.size < bytes ? 'is cut short' : undefined);
 }
 
 async function readBytes(ledger: string, segment: Segment, start: number, end: number): Promise<Buffer> {

@@ -96,6 +96,19 @@ describe('a ledger in a folder', () => {
     }
   });
 
+  it('says how a run that met damage goes on once the ledger is restored', async () => {
+    const [ledger, out] = [copyOf(fourDays), scratch()];
+    const file = join(ledger, 'segments', readdirSync(join(ledger, 'segments')).at(-1), 'sums-0-0');
+    rmSync(file);
+    await expect(addDay(ledger, fifth, {}, out)).rejects.toThrow(`${file} is missing. Restore the ledger`);
+    rmSync(ledger, { recursive: true });
+    cpSync(fourDays, ledger, { recursive: true });
+    await expect(addDay(ledger, fifth, {}, out)).rejects.toThrow("Delete the run's unfinished results");
+    rmSync(out, { recursive: true });
+    await addDay(ledger, fifth, {}, out);
+    expect(await resultsOfDays([out])).toEqual(expected);
+  });
+
   it('passes over the revisions that it has, in a dump that overlaps its end', async () => {
     const { out, summary } = await addDay(copyOf(fourDays), [smallFile(4), fifth]);
     expect(summary.warnings).toContain('Passed over 3 revisions that the ledger has already.');

@@ -158,6 +158,9 @@ describe("a ledger's manifest", () => {
     expect(readdirSync(join(ledger, 'segments'))).toEqual(['00000032-bb', '00000033-bb']);
     expect(readdirSync(join(ledger, 'manifests'))).toHaveLength(30);
     expect(await commit(ledger, late)).toEqual(newest);
+    await expect(new LayerReader(ledger, NEWEST, late.tables.texts).lookup(['Q1'])).rejects.toThrow(
+      'is gone, because other runs have added to the ledger',
+    );
   });
 
   it('is refused when it was changed, is of a later release, or is gone', async () => {
