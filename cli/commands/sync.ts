@@ -111,6 +111,8 @@ async function sync({ out: named, mirror: root, wiki, since, wait, json, ...give
     if (next?.isFinished) await add(next.day);
     else if ((next || added.length === 0) && Date.now() < giveUpAt) await sleep(waitMs / LOOKS_PER_WAIT);
     else {
+      if (given.reviewed && added.length === 0)
+        console.error('No day was added, so the ledger took no verdicts. Pass --reviewed next time too.');
       const state = next
         ? `The dump of ${next.day} is not finished. The next sync goes on from there.`
         : `The ledger is up to date with ${mirror.folder}/.`;

@@ -49,7 +49,10 @@ it('catches up in order, stops before a day that is not finished, and goes on fr
     added: [{ day: '2026-12-04' }, { day: '2026-12-05' }],
     waitingFor: null,
   });
-  expect((await sync()).stdout).toMatch(/^The ledger is up to date/);
+  expect(await sync('--reviewed', scratchFile('verdicts.csv', 'REVISION_ID,VERDICT\n'))).toMatchObject({
+    stdout: expect.stringMatching(/^The ledger is up to date/),
+    stderr: expect.stringContaining('took no verdicts'),
+  });
 
   // As after a kill between the ledger's manifest and the results' summary.
   rmSync(join(out, '2026-12-05/summary.json'));

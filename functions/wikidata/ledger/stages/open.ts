@@ -98,6 +98,10 @@ export const openLedger = stage(
       writer: isRepeat || run.isSample ? null : writerFolder(before.dumps.length + 1, token),
     };
     if (!run.isSample) refuseMisfit(run, opened);
+    if (isRepeat && run.files('reviewed').length > 0)
+      run.warn(
+        'The ledger has this dump already, so it takes no verdicts. Pass --reviewed with the next dump too.',
+      );
     return opened;
   },
 );

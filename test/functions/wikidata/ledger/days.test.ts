@@ -85,6 +85,9 @@ it("keeps yesterday's vandalism in the queue until it is reverted or reviewed, a
   };
   expect(await queueAfter(smallFile(4, { Q34: [again] }))).toEqual([111, 121]);
   const reviewed = scratchFile('reviewed.csv', 'REVISION_ID,VERDICT\n111,good\n');
+  expect(
+    (await addDay(ledger, smallFile(4, { Q34: [again] }), { reviewed })).summary.warnings.join(),
+  ).toContain('takes no verdicts');
   expect(await queueAfter(smallFile(5), { reviewed })).toEqual([121]);
   expect(await queueAfter(smallFile(6), { keepDays: 1 })).toEqual([121]);
 });
