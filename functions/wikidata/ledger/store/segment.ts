@@ -19,9 +19,9 @@ const PLAIN_BLOCK_BYTES = 16 << 10;
 const INDEX_BYTES_PER_BLOCK = 12;
 
 // Blocks that lie closer than this are read in one request, since the bytes between cost less than another.
-const GAP_ON_DISK = 64 << 10;
-const GAP_ON_S3 = 512 << 10;
-const LARGEST_READ = 4 << 20;
+// A disk gives a megabyte at once, and more would have to be copied together.
+const ON_DISK = { gap: 64 << 10, largest: 1 << 20 };
+const ON_S3 = { gap: 512 << 10, largest: 4 << 20 };
 const READS_AT_ONCE = 8;
 
 /** So that a merge can tell where the keys of one very long page crowd. */
@@ -165,14 +165,14 @@ export class OpenSegment {
 
   private requestsFor(blocks: number[]): number[][] {
     const { bounds } = this;
-    const gap = isUrl(this.ledger) ? GAP_ON_S3 : GAP_ON_DISK;
+    const { gap, largest } = isUrl(this.ledger) ? ON_S3 : ON_DISK;
     const requests: number[][] = [];
     for (const block of blocks) {
       const open = requests.at(-1);
       const joins =
         open &&
         bounds[block] - bounds[open[open.length - 1] + 1] <= gap &&
-        bounds[block + 1] - bounds[open[0]] <= LARGEST_READ;
+        bounds[block + 1] - bounds[open[0]] <= largest;
       if (joins) open.push(block);
       else requests.push([block]);
     }

@@ -88,7 +88,7 @@ describe("a ledger's table", () => {
     expect((await cost(Array.from({ length: 500 }, (_, i) => `P${i}`))).bytes).toBeLessThan(
       segment.bytes / 20,
     );
-    expect((await cost(Object.keys(items(4000, 0)))).requests).toBeLessThan(5);
+    expect((await cost(Object.keys(items(4000, 0)))).requests).toBeLessThan(12);
     read.mockRestore();
   });
 
