@@ -105,16 +105,21 @@ export function markPatrolled(db: Database, ids: number[]): void {
   db.run(`UPDATE edits SET patrolled = 1 WHERE ${AMONG}`, ids);
 }
 
-export function markDeleted(db: Database, title: string): void {
-  db.run(`UPDATE edits SET status = 'deleted', fetch_at = NULL WHERE title = ? AND ${IS_THERE}`, title);
+/** A deletion can be heard of twice, and by then the page may have been made again. */
+export function markDeleted(db: Database, title: string, time?: number): void {
+  db.run(
+    `UPDATE edits SET status = 'deleted', fetch_at = NULL WHERE title = ? AND ${IS_THERE} AND time <= coalesce(?, time)`,
+    ...[title, time ?? null],
+  );
 }
 
 /** What the wiki has hidden, the desk must not go on showing. The next edit of the page has it as its old text. */
-function hide(db: Database, ids: number[]): void {
+function hide(db: Database, title: string, ids: number[]): void {
+  // The desk may lack the revision itself, or have it under the title from before a move.
   const next = db.column<number>(
-    `SELECT next.id FROM json_each(?) CROSS JOIN edits hidden ON hidden.id = value
-     CROSS JOIN edits next ON next.title = hidden.title AND next.parent_id = value`,
-    ids,
+    `SELECT id FROM edits WHERE title IN (SELECT ? UNION SELECT title FROM edits WHERE ${AMONG})
+     AND parent_id IN (SELECT value FROM json_each(?))`,
+    ...[title, ids, ids],
   );
   const both = [...ids, ...next];
   db.run(`UPDATE edits SET editor = NULL WHERE ${AMONG}`, ids);
@@ -127,9 +132,9 @@ function hide(db: Database, ids: number[]): void {
 
 function hear(db: Database, event: WikiEvent, filter: EditFilter): void {
   if (event.kind === 'edit') hearEdit(db, event.edit, passes(event.edit, filter));
-  else if (event.kind === 'deleted') markDeleted(db, event.title);
+  else if (event.kind === 'deleted') markDeleted(db, event.title, event.time);
   else if (event.kind === 'patrolled') markPatrolled(db, event.revisions);
-  else if (event.kind === 'hidden') hide(db, event.revisions);
+  else if (event.kind === 'hidden') hide(db, event.title, event.revisions);
   else {
     // The wiki also tags an edit that its own editor took back, in which case nobody else has edited since.
     db.run(

@@ -44,6 +44,7 @@ const change = z.object({
 
 const logEntry = z.object({
   title: z.string().default(''),
+  timestamp: z.number().optional(),
   log_type: z.string().optional(),
   log_action: z.string().optional(),
   log_params: z.unknown().optional(),
@@ -67,8 +68,8 @@ function eventsIn(event: unknown, type: string | undefined): WikiEvent[] {
     return [{ kind: 'edit', edit }];
   }
   if (type === 'log') {
-    const { log_type, log_action, title, log_params } = logEntry.parse(event);
-    return eventsInLog(`${log_type}/${log_action}`, title, log_params);
+    const { log_type, log_action, title, log_params, timestamp } = logEntry.parse(event);
+    return eventsInLog(`${log_type}/${log_action}`, title, log_params, timestamp);
   }
   const tagged = tagChange.safeParse(event).data;
   return tagged?.tags.includes(REVERTED_TAG) ? [{ kind: 'reverted', revisions: [tagged.rev_id] }] : [];

@@ -21,8 +21,9 @@ export interface RecentChange {
 
 export type WikiEvent =
   | { kind: 'edit'; edit: RecentChange }
-  | { kind: 'patrolled' | 'reverted' | 'hidden'; revisions: number[] }
-  | { kind: 'deleted'; title: string };
+  | { kind: 'patrolled' | 'reverted'; revisions: number[] }
+  | { kind: 'hidden'; title: string; revisions: number[] }
+  | { kind: 'deleted'; title: string; time?: number };
 
 /** How far a wiki has been followed. */
 export interface Place {
@@ -64,10 +65,12 @@ const hiding = z.object({
 });
 
 /** What an entry of a wiki's log means for its edits. `action` is such as `delete/revision`. */
-export function eventsInLog(action: string, title: string, parameters: unknown): WikiEvent[] {
-  if (action === 'delete/delete') return [{ kind: 'deleted', title }];
+export function eventsInLog(action: string, title: string, parameters: unknown, time?: number): WikiEvent[] {
+  if (action === 'delete/delete') return [{ kind: 'deleted', title, time }];
   const patrolled = action === 'patrol/patrol' && patrol.safeParse(parameters).data;
   if (patrolled) return [{ kind: 'patrolled', revisions: [patrolled.curid] }];
   const hidden = action === 'delete/revision' && hiding.safeParse(parameters).data;
-  return hidden && (hidden.nfield ?? hidden.new?.bitmask) ? [{ kind: 'hidden', revisions: hidden.ids }] : [];
+  return hidden && (hidden.nfield ?? hidden.new?.bitmask)
+    ? [{ kind: 'hidden', title, revisions: hidden.ids }]
+    : [];
 }

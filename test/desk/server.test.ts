@@ -136,6 +136,29 @@ describe('the queue', () => {
     expect(await desk.lineOf(ids[0])).toMatchObject({ name: 'Innocent' });
   });
 
+  it('keeps a page that was made again when it hears of the deletion a second time', async () => {
+    const edit = wikidata.item('Remade');
+    const first = edit(described('spam'), { time: 1000 });
+    const { title } = await desk.lineOf(first);
+    const deletion = { type: 'log', log_type: 'delete', log_action: 'delete', title, timestamp: 2000 };
+    wikidata.wiki.tell(deletion);
+    expect(await desk.goneEdit(first)).toMatchObject({ status: 'deleted' });
+    const again = edit(described('more spam'), { time: 3000 });
+    wikidata.wiki.tell(deletion);
+    await desk.lineOf(wikidata.item('Heard after')(described('lol')));
+    expect((await desk.ask(`/api/session?edits=${again}`)).edits).toMatchObject([{ status: 'standing' }]);
+  });
+
+  it('forgets a hidden text that it has only as the old side of an edit', async () => {
+    const edit = wikidata.item('Exposed');
+    const exposing = edit(described('call 555-0100'), TRUSTED);
+    const next = edit(described('writer'));
+    const { title } = await desk.lineOf(next);
+    const log_params = { ids: [exposing], nfield: 1 };
+    wikidata.wiki.tell({ type: 'log', log_type: 'delete', log_action: 'revision', title, log_params });
+    expect(await desk.goneEdit(next)).toMatchObject({ status: 'hidden', changes: [] });
+  });
+
   it('names an edit whose text is broken or not given, and goes on', async () => {
     const broken = wikidata.item('Broken')({}, { text: '{"type":"item","labels":{' });
     wikidata.wiki.tell({ type: 'edit', title: 'Q1', revision: { old: 8000, new: 8001 } });
