@@ -16,6 +16,7 @@ import {
 import type { LiveScorer } from '../../shared/live/scorer.ts';
 import { idsIn } from '../../shared/names/changes.ts';
 import type { NameBook } from '../names.ts';
+import { isThere, type Status } from '../protocol.ts';
 import { type Database, now } from '../store/database.ts';
 import {
   checkAt,
@@ -140,13 +141,22 @@ function fatesIn(text: string): (findings: Findings) => Fate[] {
 
 function check(db: Database, page: PageRow, text: string): void {
   const fatesOf = fatesIn(text);
-  for (const edit of editsToCheck(db, page)) {
-    const findings: Findings = JSON.parse(edit.json);
+  function statusNow(json: string): Status {
+    const findings: Findings = JSON.parse(json);
     const told = statusOf(fatesOf(findings));
     // Of the changes that were not kept, nothing is known.
-    const status = told === 'overwritten' && findings.unlisted > 0 ? 'partly' : told;
-    const isOwnDoing = edit.session === page.session && (status === 'reverted' || status === 'overwritten');
-    if (status !== edit.status) setStatus(db, [edit.id], isOwnDoing ? 'withdrawn' : status);
+    return told === 'overwritten' && findings.unlisted > 0 ? 'partly' : told;
+  }
+  for (const edit of editsToCheck(db, page, 'there')) {
+    const status = statusNow(edit.json);
+    if (!isThere(status))
+      setStatus(db, [edit.id], edit.session === page.session ? 'withdrawn' : status, page.latest);
+    else if (status !== edit.status) setStatus(db, [edit.id], status);
+  }
+  // Second, since an edit that was just found reverted may have covered these.
+  for (const { id, json } of editsToCheck(db, page, 'gone')) {
+    const status = statusNow(json);
+    if (isThere(status)) setStatus(db, [id], status);
   }
 }
 

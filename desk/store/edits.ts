@@ -47,6 +47,9 @@ export type Heard = Pick<
 };
 
 const IS_THERE = "status IN ('standing', 'partly')";
+/** Gone in a revision that has been taken back in its turn, such as a blanking. */
+const MAY_BE_BACK = `status IN ('reverted', 'overwritten', 'withdrawn') AND EXISTS (
+  SELECT 1 FROM edits later WHERE later.id = edits.gone_in AND later.status IN ('reverted', 'withdrawn'))`;
 const AMONG = 'id IN (SELECT value FROM json_each(?))';
 /** An edit further back than this on its page is no longer compared with each new revision. */
 const CHECKED_PER_PAGE = 200;
@@ -72,10 +75,10 @@ export function addEdit(db: Database, edit: Heard, session: number): void {
   );
 }
 
-/** Notes a page's latest revision, after which its earlier edits may be gone. */
+/** Notes a page's latest revision, after which its earlier edits may be gone, or back. */
 export function setLatest(db: Database, { title, latest, editor, session }: Omit<PageRow, 'misses'>): void {
-  const mayHaveGone = db.value(
-    `SELECT 1 FROM edits WHERE title = ? AND ${IS_THERE} AND id < ? LIMIT 1`,
+  const needsCheck = db.value(
+    `SELECT 1 FROM edits WHERE title = ? AND (${IS_THERE} OR ${MAY_BE_BACK}) AND id < ? LIMIT 1`,
     title,
     latest,
   );
@@ -85,7 +88,7 @@ export function setLatest(db: Database, { title, latest, editor, session }: Omit
     latest,
     editor,
     session,
-    mayHaveGone ? now() : null,
+    needsCheck ? now() : null,
   );
 }
 
@@ -202,21 +205,24 @@ export function checkAt(db: Database, title: string, time: number | null, misses
   db.run('UPDATE pages SET check_at = ?, misses = ? WHERE title = ?', time, misses, title);
 }
 
-/** The scored edits before a page's latest revision that were there when last checked. */
+/** The scored edits before a page's latest revision that were there when last checked, or that may be back. */
 export function editsToCheck(
   db: Database,
   { title, latest }: PageRow,
+  which: 'there' | 'gone',
 ): (Pick<EditRow, 'id' | 'session' | 'status'> & { json: string })[] {
   return db.all(
     `SELECT id, session, status, json FROM findings JOIN (
-       SELECT id, session, status FROM edits WHERE title = ? AND ${IS_THERE} AND id < ? ORDER BY id DESC LIMIT ${CHECKED_PER_PAGE}
+       SELECT id, session, status FROM edits WHERE title = ? AND ${which === 'there' ? IS_THERE : MAY_BE_BACK}
+       AND id < ? ORDER BY id DESC LIMIT ${CHECKED_PER_PAGE}
      ) USING (id)`,
     ...[title, latest],
   );
 }
 
-export function setStatus(db: Database, ids: number[], status: Status): void {
-  db.run(`UPDATE edits SET status = ? WHERE ${AMONG} AND status != 'hidden'`, status, ids);
+/** `goneIn` is the revision that was found to lack them. */
+export function setStatus(db: Database, ids: number[], status: Status, goneIn: number | null = null): void {
+  db.run(`UPDATE edits SET status = ?, gone_in = ? WHERE ${AMONG} AND status != 'hidden'`, status, goneIn, ids);
 }
 
 export function backlog(db: Database): { waiting: number; since: number | null; unread: number } {

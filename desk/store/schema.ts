@@ -69,4 +69,6 @@ export const MIGRATIONS = [
   CREATE TABLE names (id TEXT PRIMARY KEY, name TEXT, folded TEXT, seen_at REAL NOT NULL) WITHOUT ROWID;
   CREATE INDEX names_by_age ON names (seen_at);
   `,
+  // The first revision in which the edit was found to be gone.
+  'ALTER TABLE edits ADD COLUMN gone_in INTEGER',
 ];

@@ -159,6 +159,22 @@ describe('the queue', () => {
     expect(await desk.goneEdit(next)).toMatchObject({ status: 'hidden', changes: [] });
   });
 
+  it.each(['at the desk', 'by another'])(
+    'has an edit again when the one that covered it is rolled back %s',
+    async (where) => {
+      const edit = wikidata.item('Covered');
+      const first = edit(described('Swedish idiot'));
+      await desk.lineOf(first);
+      const second = edit(described('lol'), { user: '192.0.2.2' });
+      await desk.lineOf(second);
+      expect(await desk.goneEdit(first)).toMatchObject({ status: 'overwritten' });
+      if (where === 'by another') edit(described('Swedish idiot'), TRUSTED);
+      else await desk.ask('/api/actions', { action: 'rollback', edits: [second], latest: second });
+      expect(await desk.lineOf(first)).toMatchObject({ status: 'standing' });
+      expect(await desk.goneEdit(second)).toMatchObject({ status: 'reverted' });
+    },
+  );
+
   it('names an edit whose text is broken or not given, and goes on', async () => {
     const broken = wikidata.item('Broken')({}, { text: '{"type":"item","labels":{' });
     wikidata.wiki.tell({ type: 'edit', title: 'Q1', revision: { old: 8000, new: 8001 } });
