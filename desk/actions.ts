@@ -35,6 +35,7 @@ const lookUp = z.object({
       .array(
         z.object({
           pageid: z.int(),
+          title: z.string(),
           lastrevid: z.int(),
           revisions: z.array(
             z.object({
@@ -85,6 +86,11 @@ async function targetOf(api: ActionApi, account: Account, action: Action, edits:
   const [first, last] = ends.map((id) => page?.revisions.find(({ revid }) => revid === id));
   if (!first || !last?.user || last.sha1hidden)
     throw new Declined('The edit has been hidden, or its page deleted.');
+  // A page can be moved and an editor renamed. If both differ, the id is of another wiki, as a run's may be.
+  if (page.title !== edits[0].title && last.user !== edits[0].editor)
+    throw new Declined(
+      `On ${api.url.host}, revision ${last.revid} is another edit, of ${page.title}. Check --wiki and --api.`,
+    );
   const among = new Set([first.parentid, ...edits.map(({ id }) => id)]);
   if (action !== 'patrol' && page.revisions.some(({ parentid }) => !among.has(parentid)))
     throw new Declined(

@@ -1,7 +1,7 @@
 // Which wiki a desk is of, and how it is reached.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TransientError } from '../shared/base/back-off.ts';
-import { RunError } from '../shared/base/errors.ts';
+import { RunError, UsageError } from '../shared/base/errors.ts';
 import { ActionApi, Refusal } from '../shared/live/action-api.ts';
 import { CHANGES_AND_TAGS, streamedNews } from '../shared/live/event-stream.ts';
 import type { Service } from '../shared/live/retry-policy.ts';
@@ -10,6 +10,7 @@ import {
   apiAmong,
   chooseStream,
   fetchSite,
+  isPolled,
   isWikidata,
   isWikimediaHost,
   type Site,
@@ -90,6 +91,9 @@ export async function connect(
     scripts: new URL('.', address).href,
   };
   const stream = chooseStream(given.stream, CHANGES_AND_TAGS, api, subject);
+  // The stream's ids would be looked up on another wiki, where they stand for other edits.
+  if (site && site.wiki !== wiki && !isPolled(stream))
+    throw new UsageError(`${api.address} is the API of ${site.wiki}, not of ${wiki}. Check --wiki and --api.`);
   const isTrusted = apiAmong(given) !== undefined || isWikimediaHost(address.hostname);
   return { subject, api, stream, isTrusted, failure };
 }

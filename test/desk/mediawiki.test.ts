@@ -23,7 +23,7 @@ describeWithMediaWiki('a desk on MediaWiki', () => {
 
   beforeAll(async () => {
     wiki = await startMediaWiki();
-    flags = ['--api', wiki.api, '--stream', wiki.api];
+    flags = ['--api', wiki.api];
     desk = await patrol(flags, { env: wiki.login });
   });
   afterAll(() => wiki?.stop());

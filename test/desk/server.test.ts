@@ -50,6 +50,19 @@ describe('the guards', () => {
     expect(wikidata.wiki.latestOf(title)).toBeGreaterThan(id);
   });
 
+  it('roll nothing back if the wiki has another edit under that id', async () => {
+    const id = wikidata.item('Mistaken')(described('lol'));
+    await desk.lineOf(id);
+    const other = { title: 'Q7', text: '{}', user: 'Bystander', userId: 5, comment: '' };
+    wikidata.wiki.plant({ ...other, user: 'Founder' });
+    wikidata.wiki.plant({ ...other, id });
+    expect(await desk.ask('/api/actions', { action: 'rollback', edits: [id], latest: id })).toMatchObject({
+      status: 409,
+      error: expect.stringContaining(`revision ${id} is another edit, of Q7.`),
+    });
+    expect(wikidata.wiki.latestOf('Q7')).toBe(id);
+  });
+
   it('send a strict content security policy', async () => {
     const policy = (await send(desk.url)).headers['content-security-policy'];
     expect(policy).toMatch(/default-src 'none'; .*script-src 'self';.*frame-ancestors 'none'/);
@@ -231,6 +244,12 @@ describe('a desk that cannot open', () => {
     close();
     expect(await refusal(at(url))).toMatch(
       /^1 winnower: .*ECONNREFUSED.* Check the address and the network\.$/,
+    );
+  });
+
+  it('names an API that is of another wiki than --wiki', async () => {
+    expect(await refusal([...wikidata.flags, '--wiki', 'dewiki'])).toMatch(
+      /^2 winnower: .*api.php is the API of wikidatawiki, not of dewiki\./,
     );
   });
 
