@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import { namedScorer, starterScorer } from '../../runtime/starters.ts';
 import { TransientError } from '../../shared/base/back-off.ts';
 import { RunError, UsageError } from '../../shared/base/errors.ts';
@@ -6,9 +6,10 @@ import { countOf } from '../../shared/base/wording.ts';
 import { Malformed } from '../../shared/formats/mediawiki/revision.ts';
 import { ActionApi, IDS_PER_CALL } from '../../shared/live/action-api.ts';
 import { fetchEdits } from '../../shared/live/revisions.ts';
-import { fetchSite, isWikidata, wikimediaApi } from '../../shared/live/site.ts';
+import { fetchSite, isWikidata } from '../../shared/live/site.ts';
 import { fetchNames } from '../../shared/names/api.ts';
 import { idsShownBy } from '../../shared/names/languages.ts';
+import { addRevision, apiFor, type NamedRevision } from '../revision-arguments.ts';
 import { jsonLine, print, readableLine } from '../watch-output.ts';
 import { languageOption, note, type WikiFlags, wikiOptions } from '../wiki-flags.ts';
 
@@ -17,21 +18,11 @@ interface Flags extends WikiFlags {
   json?: boolean;
 }
 
-/** An id, or the address of a diff as a patroller would paste it. */
-function addRevision(text: string, earlier: number[] = []): number[] {
-  const [, id] =
-    /(?:^|[?&]diff=|Diff\/(?:\d+\/)?)([1-9]\d{0,14})(?:$|[&#,])/i.exec(text) ??
-    /diff=prev&oldid=(\d{1,15})\b/.exec(text) ??
-    [];
-  if (!id || /^\d+[&#,]./.test(text))
-    throw new InvalidArgumentError('Expected the id of a revision, or the address of a diff.');
-  return [...earlier, Number(id)];
-}
-
-async function score(ids: number[], flags: Flags): Promise<void> {
+async function score(revisions: NamedRevision[], flags: Flags): Promise<void> {
+  const ids = revisions.map(({ id }) => id);
   const model = await namedScorer(flags.model);
   const wiki = flags.wiki ?? model?.wiki ?? 'wikidatawiki';
-  const api = new ActionApi(flags.api ?? wikimediaApi(wiki), {
+  const api = new ActionApi(apiFor(revisions, flags, wiki), {
     signal: new AbortController().signal,
     note,
     contact: flags.contact,
