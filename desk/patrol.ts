@@ -144,7 +144,7 @@ export async function patrol(
     if (connection && credentials) await startLogin(desk, connection, credentials, following);
     if (connection) noteLimits(connection, settleStart(db, request.since, startedAt), service);
     // The first reading of the queue is the slowest, and also asks for its names.
-    queueOf(desk, {}, LINES_AT_ONCE);
+    await queueOf(desk, {}, LINES_AT_ONCE);
     port.serve(deskApp(desk, port.access, service.note));
     folder.announce({ origin: port.origin, token: port.access.token });
     onOpen(desk, port.addresses);

@@ -2,6 +2,7 @@
 import { rocAuc } from '../../shared/learn/metrics.ts';
 import type { Desk } from '../desk.ts';
 import type { Agreement, Agreements } from '../protocol.ts';
+import { slicesOf } from '../store/slices.ts';
 
 const BANDS = 10;
 
@@ -17,13 +18,27 @@ interface Group {
 const countOf = (groups: Group[]): number => groups.reduce((sum, { edits }) => sum + edits, 0);
 const badOf = (groups: Group[]): number => countOf(groups.filter(({ isBad }) => isBad));
 
-function agreementOf({ db, threshold }: Desk, among: string, isBad: string): Agreement {
-  const groups = db.all<Group>(
-    `SELECT min(999, CAST(1000 * score AS INTEGER)) AS step, score >= ? AS isFlagged, editor_kind = 'anonymous' AS isAnonymous,
-       ${isBad} AS isBad, count(*) AS edits
-     FROM edits WHERE score IS NOT NULL AND ${among} GROUP BY 1, 2, 3, 4`,
-    threshold,
-  );
+/** Null where the user, or the wiki, has not told. */
+type Outcomes = Record<'isVandalism' | 'isReverted', number | null>;
+
+async function groupsIn({ db, threshold }: Desk): Promise<(Omit<Group, 'isBad'> & Outcomes)[]> {
+  const slices = [];
+  for await (const range of slicesOf(db, 'edits WHERE TRUE', 'id')) {
+    slices.push(
+      db.all<Omit<Group, 'isBad'> & Outcomes>(
+        `SELECT min(999, CAST(1000 * score AS INTEGER)) AS step, score >= ? AS isFlagged, editor_kind = 'anonymous' AS isAnonymous,
+           nullif(verdict, 'skipped') = 'vandalism' AS isVandalism,
+           iif(status IN ('standing', 'partly', 'overwritten', 'reverted'), status = 'reverted', NULL) AS isReverted,
+           count(*) AS edits
+         FROM edits WHERE id >= ? AND id < ? AND score IS NOT NULL GROUP BY 1, 2, 3, 4, 5`,
+        ...[threshold, ...range],
+      ),
+    );
+  }
+  return slices.flat();
+}
+
+function agreementOf(groups: Group[]): Agreement {
   const [edits, bad] = [countOf(groups), badOf(groups)];
   const [labels, weights] = [
     Uint8Array.from(groups, ({ isBad }) => isBad),
@@ -52,15 +67,18 @@ function agreementOf({ db, threshold }: Desk, among: string, isBad: string): Agr
   };
 }
 
-export function agreementsOf(desk: Desk): Agreements {
+export async function agreementsOf(desk: Desk): Promise<Agreements> {
+  const groups = await groupsIn(desk);
+  const against = (outcome: keyof Outcomes): Agreement =>
+    agreementOf(
+      groups.flatMap(({ [outcome]: isBad, step, isFlagged, isAnonymous, edits }) =>
+        isBad === null ? [] : { step, isFlagged, isAnonymous, isBad, edits },
+      ),
+    );
   const folder = /^[\w./:\\-]+$/.test(desk.path) ? desk.path : JSON.stringify(desk.path);
   return {
-    verdicts: agreementOf(desk, "verdict IS NOT NULL AND verdict != 'skipped'", "verdict = 'vandalism'"),
-    reverts: agreementOf(
-      desk,
-      "status IN ('standing', 'partly', 'overwritten', 'reverted')",
-      "status = 'reverted'",
-    ),
+    verdicts: against('isVandalism'),
+    reverts: against('isReverted'),
     training: desk.db.value('SELECT 1 FROM texts LIMIT 1')
       ? `winnower ${desk.subject.hasEntities ? 'wikidata' : 'edits'} ${folder} --out my-model`
       : null,

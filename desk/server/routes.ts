@@ -75,9 +75,9 @@ export function routes(desk: Desk): Hono {
 
   return new Hono()
     .get('/state', (c) => c.json(stateOf(desk)))
-    .get('/queue', (c) => {
+    .get('/queue', async (c) => {
       const filters: Filters = Object.fromEntries(FILTERS.map((name) => [name, c.req.query(name)]));
-      return c.json(queueOf(desk, filters, parsed(limit, c.req.query('limit'))));
+      return c.json(await queueOf(desk, filters, parsed(limit, c.req.query('limit'))));
     })
     .get('/session', (c) => {
       const ids = parsed(edits, c.req.query('edits')?.split(',').map(Number));
@@ -87,7 +87,7 @@ export function routes(desk: Desk): Hono {
       const only = parsed(z.enum(VERDICTS).optional(), c.req.query('verdict'));
       return c.json(pastVerdictsOf(desk, only, parsed(limit, c.req.query('limit'))));
     })
-    .get('/agreement', (c) => c.json(agreementsOf(desk)))
+    .get('/agreement', async (c) => c.json(await agreementsOf(desk)))
     .post('/verdicts', async (c) => {
       const { edits: ids, verdict } = await bodyOf(c, judgement);
       editsOfOneSession(ids);

@@ -67,9 +67,13 @@ function linesOf({ db, names: book, subject }: Desk, sessions: EditRow[][]): Lin
   }));
 }
 
-export function queueOf(desk: Desk, filters: Filters, limit: number): Queue {
-  const { sessions, isCapped } = openSessions(desk.db, filters);
-  const edits = sessions.slice(0, limit).map(({ session }) => unjudgedEdits(desk.db, session));
+export async function queueOf(desk: Desk, filters: Filters, limit: number): Promise<Queue> {
+  const { sessions, isCapped } = await openSessions(desk.db, filters);
+  const edits = sessions
+    .slice(0, limit)
+    .map(({ session }) => unjudgedEdits(desk.db, session))
+    // It may have been judged during the search.
+    .filter(({ length }) => length > 0);
   const suspect = sessions.filter(({ score }) => score >= desk.threshold).length;
   return { lines: linesOf(desk, edits), total: sessions.length, suspect, isCapped };
 }

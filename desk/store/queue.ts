@@ -3,6 +3,7 @@ import type { Bound, Database } from './database.ts';
 import type { EditRow } from './edits.ts';
 import { folded } from './findings.ts';
 import { IS_OPEN } from './schema.ts';
+import { slicesOf } from './slices.ts';
 
 /** The queue is counted this far, which keeps it as quick with a month of edits as with a minute. */
 const EDITS_COUNTED = 2000;
@@ -33,7 +34,7 @@ function idsNamed(db: Database, text: string, prefix = ''): string[] {
 }
 
 function conditionsOf(db: Database, filters: Filters): Condition[] {
-  const { q, language, part, property, editor, score, bots, patrolled } = filters;
+  const { q, language, part, property, editor, bots, patrolled } = filters;
   const facet = (name: string, values: string[]): Condition =>
     anyOf(
       'facets',
@@ -45,7 +46,6 @@ function conditionsOf(db: Database, filters: Filters): Condition[] {
   const conditions: (Condition | false | '' | undefined)[] = [
     !patrolled && ['NOT patrolled'],
     editor ? ['editor_kind = ?', editor] : !bots && ["editor_kind != 'bot'"],
-    Number(score) > 0 && ['score >= ?', Number(score)],
     language?.trim() && facet('language', termsOf(language)),
     part?.trim() && facet('part', termsOf(part)),
     property?.trim() && facet('property', properties),
@@ -55,19 +55,25 @@ function conditionsOf(db: Database, filters: Filters): Condition[] {
 }
 
 /** The sessions with an edit that passes the filters, worst first. With `isCapped` there are more. */
-export function openSessions(
+export async function openSessions(
   db: Database,
   filters: Filters,
-): { sessions: { session: number; score: number }[]; isCapped: boolean } {
+): Promise<{ sessions: { session: number; score: number }[]; isCapped: boolean }> {
   const conditions = conditionsOf(db, filters);
-  const sessions = db.all<{ session: number; score: number; edits: number }>(
-    `SELECT session, max(score) AS score, count(*) AS edits FROM (
-       SELECT session, score FROM edits INDEXED BY queue WHERE ${[IS_OPEN, ...conditions.map(([sql]) => sql)].join(' AND ')}
-       ORDER BY score DESC LIMIT ${EDITS_COUNTED}
-     ) GROUP BY session ORDER BY 2 DESC, 1 DESC`,
-    ...conditions.flatMap(([, ...values]) => values),
-  );
-  return { sessions, isCapped: sessions.reduce((sum, { edits }) => sum + edits, 0) === EDITS_COUNTED };
+  const open = `edits INDEXED BY queue WHERE ${IS_OPEN}`;
+  const worst = new Map<number, number>();
+  let left = EDITS_COUNTED;
+  for await (const range of slicesOf(db, open, 'score', Number(filters.score) || 0)) {
+    const edits = db.all<{ session: number; score: number }>(
+      `SELECT session, score FROM ${[open, ...conditions.map(([sql]) => sql)].join(' AND ')}
+       AND score >= ? AND score < ? ORDER BY score DESC, session DESC LIMIT ?`,
+      ...[...conditions.flatMap(([, ...values]) => values), ...range, left],
+    );
+    for (const { session, score } of edits) if (!worst.has(session)) worst.set(session, score);
+    left -= edits.length;
+    if (left === 0) break;
+  }
+  return { sessions: [...worst].map(([session, score]) => ({ session, score })), isCapped: left === 0 };
 }
 
 /** A session's edits that have no verdict, oldest first. Of a very long one, the worst and the latest. */

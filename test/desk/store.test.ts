@@ -5,8 +5,11 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { statusOf } from '../../desk/follow/fate.ts';
 import { fatesInText, keptPassages } from '../../desk/follow/passages.ts';
+import { agreementsOf } from '../../desk/server/agreement.ts';
 import { Database } from '../../desk/store/database.ts';
 import { prune } from '../../desk/store/pruning.ts';
+import { openSessions } from '../../desk/store/queue.ts';
+import { ROWS_PER_SLICE } from '../../desk/store/slices.ts';
 import { loadTexts, packTexts, saveTexts } from '../../desk/store/texts.ts';
 import { giveVerdict, takeBack, verdictsCsv } from '../../desk/store/verdicts.ts';
 import { scratch, scratchFile } from '../support/files.ts';
@@ -86,6 +89,41 @@ describe("a desk's database", () => {
       expect(loadTexts(db, 2)).toEqual(edit);
     });
     await fc.assert(holds, { seed: 1, numRuns: 60 });
+  });
+});
+
+describe('a pass over many edits', () => {
+  const COUNT = 2.4 * ROWS_PER_SLICE;
+
+  /** Seven edits share each score. Every tenth is rare, every fourth reverted and every hundredth judged. */
+  function manyEdits() {
+    const db = opened(scratch());
+    db.run(
+      `WITH RECURSIVE ids (id) AS (SELECT 1 UNION ALL SELECT id + 1 FROM ids WHERE id < ?1)
+       INSERT INTO edits (id, session, title, time, editor_kind, comment, minor, patrolled, seen_at, score, words, status, verdict)
+       SELECT id, id, id, 0, 'anonymous', '', 0, 0, 0, 1.0 * (id - id % 7) / ?1, iif(id % 10 = 1, 'rare', 'common'),
+         iif(id % 4 = 0, 'reverted', 'standing'), CASE id % 200 WHEN 0 THEN 'vandalism' WHEN 100 THEN 'good' END FROM ids`,
+      COUNT,
+    );
+    return db;
+  }
+
+  it('lets other work in, and finds each match once, worst first', async () => {
+    const db = manyEdits();
+    const search = openSessions(db, { q: 'rare' });
+    expect(await Promise.race([search, new Promise((done) => setImmediate(done, 'other'))])).toBe('other');
+    const rare = Array.from({ length: COUNT / 10 }, (_, i) => COUNT - 9 - 10 * i);
+    expect((await search).sessions.map(({ session }) => session)).toEqual(rare);
+    const common = await openSessions(db, { q: 'common' });
+    expect([common.sessions.length, common.isCapped]).toEqual([2000, true]);
+  });
+
+  it('counts each edit once for the agreement', async () => {
+    const desk = { db: manyEdits(), threshold: 0.5, path: 'desk', subject: {} };
+    expect(await agreementsOf(desk)).toMatchObject({
+      verdicts: { edits: COUNT / 100, bad: COUNT / 200 },
+      reverts: { edits: COUNT, bad: COUNT / 4 },
+    });
   });
 });
 
