@@ -28,7 +28,8 @@ export function apiFor(revisions: NamedRevision[], { api, wiki }: WikiFlags, usu
   if (api) return api;
   const hosts = revisions.flatMap(({ host }) => host ?? []);
   const foreign = hosts.find((host) => !isWikimediaHost(host));
-  if (foreign) throw new UsageError(`${foreign} is not one of Wikimedia's wikis. Name its api.php with --api.`);
+  if (foreign)
+    throw new UsageError(`${foreign} is not one of Wikimedia's wikis. Name its api.php with --api.`);
   const chosen =
     wiki || hosts.length === 0 ? wikimediaApi(wiki ?? usualWiki) : new URL(`https://${hosts[0]}/w/api.php`);
   const other = hosts.find((host) => host !== chosen.hostname);

@@ -93,7 +93,9 @@ export async function connect(
   const stream = chooseStream(given.stream, CHANGES_AND_TAGS, api, subject);
   // The stream's ids would be looked up on another wiki, where they stand for other edits.
   if (site && site.wiki !== wiki && !isPolled(stream))
-    throw new UsageError(`${api.address} is the API of ${site.wiki}, not of ${wiki}. Check --wiki and --api.`);
+    throw new UsageError(
+      `${api.address} is the API of ${site.wiki}, not of ${wiki}. Check --wiki and --api.`,
+    );
   const isTrusted = apiAmong(given) !== undefined || isWikimediaHost(address.hostname);
   return { subject, api, stream, isTrusted, failure };
 }

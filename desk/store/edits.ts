@@ -222,7 +222,12 @@ export function editsToCheck(
 
 /** `goneIn` is the revision that was found to lack them. */
 export function setStatus(db: Database, ids: number[], status: Status, goneIn: number | null = null): void {
-  db.run(`UPDATE edits SET status = ?, gone_in = ? WHERE ${AMONG} AND status != 'hidden'`, status, goneIn, ids);
+  db.run(
+    `UPDATE edits SET status = ?, gone_in = ? WHERE ${AMONG} AND status != 'hidden'`,
+    status,
+    goneIn,
+    ids,
+  );
 }
 
 export function backlog(db: Database): { waiting: number; since: number | null; unread: number } {

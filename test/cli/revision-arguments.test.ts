@@ -22,7 +22,9 @@ describe('the revisions that score is given', () => {
 
   it('are refused if they are of another wiki than the one that would be asked', () => {
     expect(() => asked([GERMAN], { wiki: 'frwiki' })).toThrow('of de.wikipedia.org, not of fr.wikipedia.org');
-    expect(() => asked([GERMAN, 'https://m.wikidata.org/wiki/Special:Diff/5'])).toThrow('of www.wikidata.org');
+    expect(() => asked([GERMAN, 'https://m.wikidata.org/wiki/Special:Diff/5'])).toThrow(
+      'of www.wikidata.org',
+    );
     expect(() => asked(['https://wiki.example.org/index.php?diff=5'])).toThrow('with --api');
   });
 });
