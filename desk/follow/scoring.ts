@@ -19,6 +19,7 @@ import type { NameBook } from '../names.ts';
 import { isThere, type Status } from '../protocol.ts';
 import { type Database, now } from '../store/database.ts';
 import {
+  CHECKED_PER_PAGE,
   checkAt,
   type EditRow,
   editsToCheck,
@@ -147,14 +148,21 @@ function check(db: Database, page: PageRow, text: string): void {
     // Of the changes that were not kept, nothing is known.
     return told === 'overwritten' && findings.unlisted > 0 ? 'partly' : told;
   }
-  for (const edit of editsToCheck(db, page, 'there')) {
-    const status = statusNow(edit.json);
-    if (!isThere(status))
-      setStatus(db, [edit.id], edit.session === page.session ? 'withdrawn' : status, page.latest);
-    else if (status !== edit.status) setStatus(db, [edit.id], status);
+  // Edits that prove to be gone do not count towards the limit: a desk that catches up has many.
+  for (let [before, standing] = [page.latest, 0]; standing < CHECKED_PER_PAGE; ) {
+    const edits = editsToCheck(db, page.title, before, 'there');
+    for (const edit of edits) {
+      const status = statusNow(edit.json);
+      before = Math.min(before, edit.id);
+      if (isThere(status)) {
+        standing++;
+        if (status !== edit.status) setStatus(db, [edit.id], status);
+      } else setStatus(db, [edit.id], edit.session === page.session ? 'withdrawn' : status, page.latest);
+    }
+    if (edits.length < CHECKED_PER_PAGE) break;
   }
   // Second, since an edit that was just found reverted may have covered these.
-  for (const { id, json } of editsToCheck(db, page, 'gone')) {
+  for (const { id, json } of editsToCheck(db, page.title, page.latest, 'gone')) {
     const status = statusNow(json);
     if (isThere(status)) setStatus(db, [id], status);
   }

@@ -51,8 +51,8 @@ const IS_THERE = "status IN ('standing', 'partly')";
 const MAY_BE_BACK = `status IN ('reverted', 'overwritten', 'withdrawn') AND EXISTS (
   SELECT 1 FROM edits later WHERE later.id = edits.gone_in AND later.status IN ('reverted', 'withdrawn'))`;
 const AMONG = 'id IN (SELECT value FROM json_each(?))';
-/** An edit further back than this on its page is no longer compared with each new revision. */
-const CHECKED_PER_PAGE = 200;
+/** An edit behind so many standing ones on its page is no longer compared with each new revision. */
+export const CHECKED_PER_PAGE = 200;
 
 export const editsById = (db: Database, ids: number[]): EditRow[] =>
   db.all(`SELECT * FROM edits WHERE ${AMONG} AND score IS NOT NULL ORDER BY id`, ids);
@@ -205,18 +205,19 @@ export function checkAt(db: Database, title: string, time: number | null, misses
   db.run('UPDATE pages SET check_at = ?, misses = ? WHERE title = ?', time, misses, title);
 }
 
-/** The scored edits before a page's latest revision that were there when last checked, or that may be back. */
+/** A page's latest scored edits before a revision that were there when last checked, or that may be back. */
 export function editsToCheck(
   db: Database,
-  { title, latest }: PageRow,
+  title: string,
+  before: number,
   which: 'there' | 'gone',
 ): (Pick<EditRow, 'id' | 'session' | 'status'> & { json: string })[] {
   return db.all(
     `SELECT id, session, status, json FROM findings JOIN (
        SELECT id, session, status FROM edits WHERE title = ? AND ${which === 'there' ? IS_THERE : MAY_BE_BACK}
-       AND id < ? ORDER BY id DESC LIMIT ${CHECKED_PER_PAGE}
+       AND score IS NOT NULL AND id < ? ORDER BY id DESC LIMIT ${CHECKED_PER_PAGE}
      ) USING (id)`,
-    ...[title, latest],
+    ...[title, before],
   );
 }
 
