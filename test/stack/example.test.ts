@@ -40,10 +40,10 @@ describeOnStack('words', () => {
 
   it('counts the Lambdas and the transitions of its steps', () => {
     const { stages, cost } = there.summary;
-    expect(stages.map(({ tasks }) => tasks)).toEqual([2, 1, 1]);
-    // Begin and finish, a plan and a check for each of 3 stages, and 4 tasks.
-    expect(cost.usage).toMatchObject({ lambdaRequests: 2 + 6 + 4, stateTransitions: 3 + 15 + 8 });
-    const [split, ...later] = stages.map(({ taskSeconds }) => taskSeconds);
+    expect(stages.map(({ tasks }) => tasks)).toEqual([2, 0, 1, 1]);
+    // Begin and finish, a plan and a check for each of 3 stages, a plan that finds nothing to regroup, and 4 tasks.
+    expect(cost.usage).toMatchObject({ lambdaRequests: 2 + 6 + 1 + 4, stateTransitions: 3 + 15 + 2 + 8 });
+    const [split, , ...later] = stages.map(({ taskSeconds }) => taskSeconds);
     expect(cost.usage.lambdaGbSeconds).toBeGreaterThan((split * 1769 + (later[0] + later[1]) * 3008) / 1024);
     expect(here.summary.cost).toBeUndefined();
   });

@@ -30,7 +30,8 @@ describeWithData('the Greek Wikivoyage', () => {
 
   it("has the dump's pages and redirects, and as many links as mwparserfromhell finds", async () => {
     expect(whole.summary.counts).toMatchObject({ pages: 2040, revisions: 2040, redirects: 240 });
-    expect(Math.abs(whole.summary.counts.standingLinks / 14_800 - 1)).toBeLessThan(0.001);
+    // It finds 14,789, of which six are files and a category under a foreign name.
+    expect(whole.summary.counts.standingLinks).toBe(14_789 - 6);
     expect(await readTable(whole.out, 'links')).toHaveLength(whole.summary.counts.links);
   });
 

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
@@ -11,6 +12,11 @@ import { wordCount } from './word-count.ts';
 const words = await buildWordCommand();
 const input = scratchFile('in.txt', WORDS);
 const tasksIn = (log) => readFileSync(log, 'utf8').split('\n').slice(0, -1);
+function namedPipe() {
+  const path = join(scratch(), 'pipe');
+  execFileSync('mkfifo', [path]);
+  return path;
+}
 const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 2 });
 
 it('ends with the rows and files of a clean run, however often it is killed', async () => {
@@ -139,7 +145,7 @@ it.each([
     () => [withMode(scratchFile('a', 'b'), 0), scratch()],
     /a cannot be read: permission/,
   ],
-  ['a pipe', () => ['/dev/stdin', scratch()], /is a pipe/],
+  ['a pipe', () => [namedPipe(), scratch()], /is a pipe/],
   ['a broken link', () => [folderWithBrokenLink(scratch()), scratch()], /a\.txt is a link to nothing/],
 ])('refuses %s in one line', async (_, arrange, cause) => {
   const [from, out] = arrange();
