@@ -8,7 +8,15 @@ import { nodeBundle, SQLITE_WASM } from '../scripts/bundle.ts';
 import { benchPath, type Result } from './measure.ts';
 
 /** They take long, and run only when they are named. */
-const STUDIES = ['learn', 'learn-million', 'ledger', 'tables', 'wikidata-features', 'wikidata-items'];
+const STUDIES = [
+  'scale-wikidata',
+  'learn',
+  'learn-million',
+  'ledger',
+  'tables',
+  'wikidata-features',
+  'wikidata-items',
+];
 
 const all = readdirSync('bench/suites').map((file) => basename(file, '.ts'));
 const asked = process.argv.slice(2);

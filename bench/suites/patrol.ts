@@ -1,4 +1,4 @@
-// PATROL_SECONDS and PATROL_EDITS make a shorter run.
+// WINNOWER_BENCH_SECONDS and WINNOWER_BENCH_EDITS make a shorter run.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { StandInWiki } from '../../desk/demo/stand-in.ts';
@@ -7,7 +7,7 @@ import { benchPath, type Result } from '../measure.ts';
 import { flood } from '../patrol/flood.ts';
 import { demoStart, fullDesk, launchBrowser } from '../patrol/page.ts';
 
-const { PATROL_SECONDS = 300, PATROL_EDITS = 200_000 } = process.env;
+const { WINNOWER_BENCH_SECONDS = 300, WINNOWER_BENCH_EDITS = 200_000 } = process.env;
 
 export async function run(): Promise<Result[]> {
   const root = benchPath('patrol');
@@ -20,8 +20,8 @@ export async function run(): Promise<Result[]> {
   try {
     return [
       await demoStart(browser, join(root, 'demo')),
-      ...(await flood(wiki, flags, folder, Number(PATROL_SECONDS))),
-      ...(await fullDesk(browser, flags, folder, Number(PATROL_EDITS))),
+      ...(await flood(wiki, flags, folder, Number(WINNOWER_BENCH_SECONDS))),
+      ...(await fullDesk(browser, flags, folder, Number(WINNOWER_BENCH_EDITS))),
     ];
   } finally {
     wiki.close();

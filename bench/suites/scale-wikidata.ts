@@ -9,7 +9,7 @@ import { memoryGrowth, TIMES_LARGER, timeGrowth } from '../scale/growth.ts';
 import { writeLargeHistory } from '../scale/large-history.ts';
 
 /** Each takes 9 KB of disk. */
-const REVISIONS = Number(process.env.WINNOWER_REVISIONS ?? 10_000_000);
+const REVISIONS = Number(process.env.WINNOWER_BENCH_REVISIONS ?? 10_000_000);
 /** The same in both runs. */
 const LONGEST_HISTORY = REVISIONS / 50;
 
